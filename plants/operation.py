@@ -1,0 +1,49 @@
+"""How plants run against prices that they cannot move."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from finance.numbers import Floats, Number
+from plants.plant import Plant
+from plants.steps import Steps
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Prices and output of a batch of plants, shaped (years, steps, batch).
+
+    Output is `shape_mwh` × `scale`. Keeping the yearly `scale` (ageing, luck) apart lets an axis of length 1
+    stand for every year, or for every member of the batch, in the large arrays.
+    """
+
+    steps: Steps
+    price: Floats
+    shape_mwh: Floats
+    scale: Floats
+
+    def total(self, per_mwh: Floats) -> Floats:
+        """The yearly sum of output × a value for each step, shaped (years, batch)."""
+        return np.einsum("ysb,ysb->yb", self.shape_mwh, per_mwh) * self.scale
+
+    @cached_property
+    def energy_mwh(self) -> Floats:
+        return self.shape_mwh.sum(axis=1) * self.scale
+
+    @cached_property
+    def market_revenue(self) -> Floats:
+        return self.total(self.price)
+
+
+def by_step(yearly: Number) -> Floats:
+    """A number, a batch or a (years, batch) array, reshaped to broadcast against (years, steps, batch)."""
+    return np.atleast_2d(yearly)[:, None, :]
+
+
+def operate(plant: Plant, steps: Steps, price: Floats, offer: Number, scale: Floats) -> Operation:
+    """Run a plant. One that follows the price produces in the steps whose price reaches its `offer`."""
+    shape_mwh = plant.available_mwh(steps)[None]
+    if plant.follows_price:
+        shape_mwh = shape_mwh * (price >= by_step(offer))
+    return Operation(steps, price, shape_mwh, scale)

@@ -1,0 +1,83 @@
+"""What every technology has in common, and the one method for the uncertainty of yield."""
+
+from abc import abstractmethod
+from statistics import NormalDist
+from typing import Annotated, ClassVar
+
+import numpy as np
+
+from finance.discount import growth
+from finance.numbers import Floats, Number, Positive, PositiveShare, Range, Share
+from finance.registry import Registry
+from finance.spec import Spec
+from plants.steps import HOURS_PER_YEAR, Steps
+
+Spread = Annotated[Number, Range(0, 0.5, percent=True)]
+
+
+def exceeded(mean: Number, deviation: Number, probability: float) -> Number:
+    """The value that a normal quantity exceeds with `probability`: 0.9 gives its P90.
+
+    >>> round(exceeded(100, 10, 0.9), 2)
+    87.18
+    """
+    return mean - NormalDist().inv_cdf(probability) * deviation
+
+
+class Plant(Spec):
+    """A generator. A technology says how much of its capacity it can produce in each step of a mean year."""
+
+    shares_weather: ClassVar[bool] = False
+    """Whether all plants of the technology have their good and bad years together."""
+
+    technology: str
+    capacity_mw: Positive
+    """Net capacity."""
+    availability: PositiveShare = 1.0
+    """Share of the time that the plant is not out of service."""
+    degradation: Share = 0.0
+    """Yearly loss of output, from the second operating year."""
+    yearly_spread: Spread = 0.0
+    """Standard deviation of one year's output around the long-run mean (weather, outages), as a share of it."""
+    yield_uncertainty: Spread = 0.0
+    """Standard deviation of the long-run mean itself (measurement, modelling), as a share of it."""
+
+    @abstractmethod
+    def profile(self, steps: Steps) -> Floats:
+        """The share of capacity that is there in each step, before outages, shaped (steps, batch)."""
+
+    @property
+    def follows_price(self) -> bool:
+        """Whether the plant runs only when the price covers its offer."""
+        return False
+
+    def fuel_costs(self, years: int) -> Number:
+        """The fuel cost per MWh in each operating year."""
+        return 0.0
+
+    @property
+    def emission_factor(self) -> Number:
+        """Tonnes of CO2 per MWh."""
+        return 0.0
+
+    def available_mwh(self, steps: Steps) -> Floats:
+        """What a new plant could produce in each step of a mean year, shaped (steps, batch)."""
+        return self.capacity_mw * self.availability * self.profile(steps) * steps.hours[:, None]
+
+    def ageing(self, years: int) -> Floats:
+        """Each operating year's output relative to the first year's."""
+        return growth(-self.degradation, years)
+
+    def yield_deviation(self, years: int = 1) -> Number:
+        """The relative standard deviation of mean output over `years` years."""
+        return np.sqrt(self.yield_uncertainty**2 + self.yearly_spread**2 / years)
+
+    def yield_factor(self, deviation: Number) -> Floats:
+        """Output relative to the mean after a relative `deviation`: never negative, never above capacity."""
+        mean_mwh = self.available_mwh(_MONTHS).sum(axis=0)
+        return np.clip(1.0 + deviation, 0.0, self.capacity_mw * HOURS_PER_YEAR / mean_mwh)
+
+
+_MONTHS = Steps.monthly()
+TECHNOLOGIES = Registry(Plant, "technology", "technologies")  # type: ignore[type-abstract]
+AnyPlant = Annotated[Plant, TECHNOLOGIES]

@@ -1,0 +1,20 @@
+"""A project: a plant together with its costs, financing and tax."""
+
+from finance.discount import growth
+from finance.investment import Investment
+from finance.numbers import Number, is_zero
+from plants.plant import AnyPlant
+
+
+class Project(Investment):
+    """A plant and its investment. Any numeric input may be an array, which makes a batch of projects."""
+
+    plant: AnyPlant
+    """The technology and what it produces."""
+
+    def running_costs_per_mwh(self) -> Number:
+        """What one more MWh costs in each operating year, before policies."""
+        variable = self.variable_om_per_mwh + self.charges.per_mwh
+        if not is_zero(variable) and not is_zero(self.om_escalation):
+            variable = variable * growth(self.om_escalation, self.life_years)
+        return self.plant.fuel_costs(self.life_years) + variable

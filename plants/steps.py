@@ -1,0 +1,28 @@
+"""The division of a year into steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from finance.numbers import Floats, Ints
+
+HOURS_PER_YEAR = 8760
+MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Periods that make up a year, each with its month (0 to 11) and its duration. They need not be in order."""
+
+    month: Ints
+    hours: Floats
+
+    @classmethod
+    def monthly(cls, block_shares: Floats | None = None) -> "Steps":
+        """Twelve months of an 8,760-hour year, each split into blocks with these shares of its hours."""
+        shares = np.ones(1) if block_shares is None else block_shares
+        return cls(np.repeat(np.arange(12), len(shares)), np.outer(MONTH_HOURS, shares).ravel())
+
+    def mean(self, values: Floats) -> Floats:
+        """The time-weighted mean of values shaped (years, steps, batch), for each year."""
+        return self.hours @ values / self.hours.sum()

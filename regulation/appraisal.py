@@ -1,0 +1,184 @@
+"""A project's value and its break-even bid under a set of policies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from finance.breakeven import BreakEven, break_even, break_even_capex
+from finance.cashflow import CashFlowModel
+from finance.errors import InputError, blame
+from finance.numbers import Floats, Number, ratio
+from finance.statement import Statement, Trading
+from plants.operation import Operation, operate
+from plants.project import Project
+from regulation.outlook import DOWNSIDE_YEARS, Outlook, Shape
+from regulation.policy import Payment, Policy, Position
+
+Levels = Mapping[str, Number]
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """How a batch of plants ran and what each policy paid or charged, by operating year."""
+
+    operation: Operation
+    firm_mwh: dict[str, Number]
+    payments: dict[str, list[Payment]]
+    fuel: Number
+
+    def trading(self) -> Trading:
+        payments = [payment for each in self.payments.values() for payment in each]
+        return Trading(
+            self.operation.energy_mwh,
+            self.operation.market_revenue,
+            sum((payment.amount for payment in payments if not payment.charge), 0.0),
+            sum((payment.amount for payment in payments if payment.charge), 0.0),
+            self.fuel,
+        )
+
+
+def settle(
+    project: Project, policies: Mapping[str, Policy], levels: Levels, prices: Floats, shape: Shape, luck: Number = 1.0
+) -> Settlement:
+    """Run a project for its life against `prices` and settle each policy that has a level in `levels`."""
+    plant, life = project.plant, project.life_years
+    by_year = {name: policies[name].levels(level, life) for name, level in levels.items()}
+    offer = project.running_costs_per_mwh()
+    if plant.follows_price:
+        for name, level in by_year.items():
+            with blame(f"The policy '{name}'"):
+                offer = offer + policies[name].offer_shift(level, plant.emission_factor) * policies[name].in_term(life)
+        if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
+            offer = offer[:1]  # then one year's dispatch serves for all
+    operation = operate(plant, shape.steps, prices, offer, plant.ageing(life) * luck)
+    firm_mwh, payments = {}, {}
+    for name, level in by_year.items():
+        policy = policies[name]
+        with blame(f"The policy '{name}'"):
+            firm_mwh[name] = policy.firm_mwh(plant, operation.energy_mwh)
+            due = policy.payments(Position(operation, level, firm_mwh[name], plant.emission_factor))
+            payments[name] = [replace(payment, amount=payment.amount * policy.in_term(life)) for payment in due]
+    return Settlement(operation, firm_mwh, payments, plant.fuel_costs(life) * operation.energy_mwh)
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """A batch of projects, the policies that may cover them, and the prices that they expect.
+
+    Methods take `levels`, which override the policies' own, and `mean_price`, which overrides the outlook's.
+    An auctioned policy counts only if `levels` has a level for it. With `indexed`, all money is that of
+    t = 0 and `inflation` carries it forward.
+    """
+
+    project: Project
+    policies: Mapping[str, Policy]
+    outlook: Outlook
+    inflation: Number = 0.0
+    indexed: bool = False
+
+    @cached_property
+    def model(self) -> CashFlowModel:
+        return self._model_of(self.project)
+
+    def _model_of(self, project: Project) -> CashFlowModel:
+        return CashFlowModel(project, project.plant.capacity_mw, self.inflation, indexed=self.indexed)
+
+    def levels(self, overrides: Levels | None = None) -> dict[str, Number]:
+        """The level of each policy that counts for this project."""
+        if unknown := set(overrides or ()) - set(self.policies):
+            raise InputError(f"There is no policy '{min(unknown)}'. Choose from: {', '.join(self.policies)}.")
+        covering = {name: policy for name, policy in self.policies.items() if policy.covers(self.project.plant)}
+        levels = {name: (overrides or {}).get(name, policy.fixed_level) for name, policy in covering.items()}
+        return {name: level for name, level in levels.items() if level is not None}
+
+    def settlement(
+        self,
+        levels: Levels | None = None,
+        mean_price: Number | None = None,
+        shape: Shape | None = None,
+        luck: Number = 1.0,
+    ) -> Settlement:
+        """The expected operation and payments, or those under a drawn price `shape` and yield `luck`."""
+        shape = shape or self.outlook.sample.expected
+        prices = self.outlook.prices(shape, self.project.life_years, mean_price)
+        return settle(self.project, self.policies, self.levels(levels), prices, shape, luck)
+
+    def trading(self, levels: Levels | None = None, mean_price: Number | None = None) -> Trading:
+        """The expected trading, with the lenders' case if a loan needs it."""
+        expected = self.settlement(levels, mean_price).trading()
+        if not self.project.financing.follows_cash_flow:
+            return expected
+        return replace(expected, lenders_case=self.lenders_case(levels, mean_price))
+
+    def lenders_case(self, levels: Levels | None = None, mean_price: Number | None = None) -> Trading:
+        """In each year, the trading whose margin is exceeded with the downside's probability.
+
+        Price years and yields are each spread evenly over their distribution, and paired without correlation.
+        """
+        project, outlook = self.project, self.outlook
+        levels = self.levels(levels)
+        mean_price = outlook.mean_price if mean_price is None else mean_price
+        size = max(project.batch_size, *map(np.size, (mean_price, outlook.escalation, *levels.values())))
+        members = np.repeat(np.arange(size), DOWNSIDE_YEARS)
+
+        def repeated(value: Number) -> Number:
+            return value[members] if isinstance(value, np.ndarray) and value.size > 1 else value
+
+        downside = project.financing.downside
+        span = 1 if downside.period == "one-year" else project.life_years
+        years = outlook.sample.downside_years(span)
+        many = project.take(members)
+        luck = many.plant.yield_factor(np.tile(_YIELD_SCORES, size) * many.plant.yield_deviation(span))
+        shape = Shape(years.steps, np.tile(years.relative, size))
+        prices = replace(outlook, escalation=repeated(outlook.escalation)).prices(
+            shape, many.life_years, repeated(mean_price)
+        )
+        policies = {name: policy.take(members) for name, policy in self.policies.items()}
+        cases = settle(
+            many, policies, {name: repeated(level) for name, level in levels.items()}, prices, shape, luck
+        ).trading()
+
+        margin = cases.revenue * (1.0 - many.charges.revenue_share - many.tax.revenue_tax) - cases.policy_charges
+        margin = margin - many.running_costs_per_mwh() * cases.energy_mwh
+        grid = (project.life_years, size, DOWNSIDE_YEARS)
+        rank = round((1.0 - downside.exceedance) * (DOWNSIDE_YEARS + 1)) - 1
+        chosen = np.argpartition(margin.reshape(grid), rank, axis=2)[:, :, rank, None]
+        return cases.map(
+            lambda line: np.take_along_axis(np.broadcast_to(line, margin.shape).reshape(grid), chosen, 2)[..., 0]
+        )
+
+    def npv(self, levels: Levels | None = None, mean_price: Number | None = None) -> Floats:
+        """The equity's NPV on expected cash flows."""
+        return self.model.npv(self.trading(levels, mean_price))
+
+    def statement(self, levels: Levels | None = None) -> Statement:
+        """The books on expected cash flows."""
+        return self.model.statement(self.trading(levels))
+
+    def break_even_level(self, policy: str, mean_price: Number | None = None) -> BreakEven:
+        """The lowest level of one policy at which the equity's NPV is not negative: a truthful bid."""
+        return break_even(self.model, lambda level: self.trading({policy: level}, mean_price), self._guess_per_mwh)
+
+    def break_even_price(self) -> BreakEven:
+        """The lowest first-year mean price at which NPV is not negative, when the whole price path is scaled."""
+        return break_even(self.model, lambda price: self.trading(mean_price=price), self._guess_per_mwh)
+
+    def break_even_capex(self) -> BreakEven:
+        """The highest capex per MW at which NPV is not negative. Costs given as a share of capex move with it."""
+
+        def model_at(capex_per_mw: Floats) -> CashFlowModel:
+            return self._model_of(self.project.model_copy(update={"capex_per_mw": capex_per_mw}))
+
+        return break_even_capex(model_at, self.trading(), np.maximum(self.project.capex_per_mw, 1.0))
+
+    @property
+    def _guess_per_mwh(self) -> Number:
+        """A usual yearly charge on capex, spread over half of the year's hours."""
+        return np.maximum(ratio(0.13 * self.project.capex_per_mw, 4380.0), 1.0)
+
+
+# A lattice: 149 / 399 is close to the golden section, so pairs of price and yield ranks cover the square evenly.
+_YIELD_SCORES = ndtri(((np.arange(DOWNSIDE_YEARS) * 149 + 199) % DOWNSIDE_YEARS + 1) / (DOWNSIDE_YEARS + 1))
