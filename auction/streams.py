@@ -1,0 +1,24 @@
+"""Random streams keyed by what they are for, so that scenarios share their luck."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Streams:
+    """The randomness of one path. No stream depends on which others were asked for, or in what order."""
+
+    seed: int
+    path: int = 0
+    scope: tuple[str, ...] = ()
+
+    def within(self, *scope: str | int) -> "Streams":
+        """Streams of their own for one part of the path, such as one auction."""
+        return Streams(self.seed, self.path, (*self.scope, *map(str, scope)))
+
+    def rng(self, purpose: str, *concerns: str | int) -> np.random.Generator:
+        """A new generator for one purpose and whom it concerns, such as a project or a year."""
+        key = repr((self.seed, self.path, *self.scope, purpose, *map(str, concerns))).encode()
+        return np.random.default_rng(int.from_bytes(hashlib.sha256(key).digest()[:16]))
