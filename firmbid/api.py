@@ -1,0 +1,101 @@
+"""Run a case from Python."""
+
+import logging
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from finance.errors import InputError
+from firmbid.casefile.document import Document, Origin
+from firmbid.casefile.load import FORMAT_VERSION, Case, LoadedCase, Overrides, load_case
+from firmbid.casefile.provenance import disown_changed_figures, provenance
+from firmbid.casefile.variants import Variant, expand
+from firmbid.output.folder import check_destination
+from firmbid.parallel import Progress, Runner
+from firmbid.reading.source import Inputs
+from firmbid.result import Result
+from firmbid.studies import STUDIES, Study
+from firmbid.version import __version__
+
+_log = logging.getLogger("firmbid")
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A case that is valid, with its files read."""
+
+    case: LoadedCase
+    variants: list[Variant[Study]]
+    inputs: Inputs
+
+    @property
+    def provenance(self) -> pd.DataFrame:
+        return pd.DataFrame(provenance(self.case.document), columns=["key", "value", "basis", "note"])
+
+
+def prepare(case: Case, overrides: Overrides = (), paths: int | None = None, seed: int | None = None) -> Prepared:
+    """Validate every variant and read every file, so that bad input shows before any work is done."""
+    loaded = load_case(case, overrides)
+    for key, value in (("paths", paths), ("seed", seed)):
+        if value is not None:
+            loaded.document.set((key,), Document(value, {(): Origin(f"--{key}")}))
+    inputs = Inputs(warnings=loaded.warnings)
+    variants = []
+    for variant in expand(loaded.document, STUDIES):
+        with variant.locating():
+            variants.append(replace(variant, case=variant.case.load(inputs)))
+    disown_changed_figures(loaded.document)
+    if (made_by := loaded.recorded.get("firmbid", __version__)) != __version__:
+        inputs.warn(f"This run was recorded by firmbid {made_by} and is repeated by {__version__}; results may differ.")
+    if isinstance(recorded := loaded.recorded.get("inputs"), dict):
+        for path in sorted({*recorded, *inputs.hashes}):
+            if recorded.get(path) != inputs.hashes.get(path):
+                inputs.warn(f"{path} has changed, come or gone since this run was recorded; results may differ.")
+    return Prepared(loaded, variants, inputs)
+
+
+def execute(prepared: Prepared, runner: Runner) -> Result:
+    variants, loaded, inputs = prepared.variants, prepared.case, prepared.inputs
+    study = variants[0].case
+    with variants[0].locating():
+        answer = type(study).answer(variants, runner)
+    record = {
+        "format_version": FORMAT_VERSION,
+        "firmbid": __version__,
+        "name": loaded.name,
+        "seed": study.seed,
+        "inputs": inputs.hashes,
+        "case": {**loaded.document.data, "seed": study.seed},
+    }
+    tables = {**answer.tables, "assumptions": prepared.provenance}
+    return Result(study.title or loaded.name, study.description, tables, inputs.warnings, record, answer)
+
+
+def run(
+    case: Case,
+    overrides: Overrides = (),
+    *,
+    paths: int | None = None,
+    seed: int | None = None,
+    workers: int = 1,
+    out: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Run a case: a bundled name, a YAML file, a run.json, or a mapping.
+
+    `overrides` maps dotted keys to values, as `--set` does. Files are written only if `out` names a folder.
+    Bad input raises `InputError`.
+    """
+    if workers < 1:
+        raise InputError("workers must be at least 1.")
+    prepared = prepare(case, overrides, paths, seed)
+    for warning in prepared.inputs.warnings:
+        _log.warning(warning)
+    if out is not None:
+        check_destination(Path(out))
+    result = execute(prepared, Runner(workers, progress))
+    if out is not None:
+        result.save(out)
+    return result

@@ -1,0 +1,40 @@
+"""The JSON Schema of case files, generated from the models."""
+
+from typing import Annotated, Any
+
+from pydantic import TypeAdapter
+
+from firmbid.studies import STUDIES, Study
+
+_COMPOSITION = {
+    "extends": {"description": "The case or cases to start from.", "type": ["string", "array"]},
+    "scenarios": {
+        "description": "Overrides by dotted key, for each scenario by name.",
+        "type": "object",
+        "additionalProperties": {"type": ["object", "null"]},
+    },
+    "sweep": {
+        "description": "Lists of values by dotted key. The whole grid is run.",
+        "type": "object",
+        "additionalProperties": {"type": "array", "minItems": 1},
+    },
+}
+
+
+def case_schema() -> dict[str, Any]:
+    """A case that extends another may give any part of anything, so only its top-level keys are checked."""
+    generated = TypeAdapter[Study](Annotated[Study, STUDIES]).json_schema()
+    definitions = generated["$defs"]
+    names: dict[str, Any] = {}
+    for study in STUDIES.classes().values():
+        definitions[study.__name__]["properties"].update(_COMPOSITION)
+        names.update({name: {} for name in study.model_fields})
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "A firmbid case",
+        "type": "object",
+        "if": {"required": ["extends"]},
+        "then": {"properties": {**names, **_COMPOSITION}, "additionalProperties": False},
+        "else": {"anyOf": generated["anyOf"][1:]},
+        "$defs": definitions,
+    }

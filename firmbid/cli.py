@@ -1,0 +1,149 @@
+"""The command line. Heavy libraries are imported inside the commands, so that --help is instant."""
+
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from firmbid.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A YAML file, a run.json, or a bundled case's name.")]
+SetOption = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key; may be repeated.")
+]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", is_eager=True, callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate electricity auctions and spot prices, and value the projects that bid in them."""
+
+
+@contextmanager
+def _exit_status() -> Iterator[None]:
+    """2 for bad input, 1 for anything else. Only a fault in firmbid itself shows a traceback."""
+    try:
+        from finance.errors import FirmbidError, InputError
+        from firmbid.output.terminal import say_error
+
+        try:
+            yield
+        except FirmbidError as error:
+            say_error(str(error))
+            raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
+    except KeyboardInterrupt:
+        typer.echo("Interrupted. Earlier results are as they were.", err=True)
+        raise typer.Exit(1) from None
+
+
+@app.command()
+def run(
+    case: CaseArgument,
+    overrides: SetOption = None,
+    paths: Annotated[int | None, typer.Option(help="Simulated futures, or risk draws.")] = None,
+    seed: Annotated[int | None, typer.Option(help="The seed of every random stream.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=1024, help="Processes. By default, one for each core.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the results. By default, results/NAME.")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print only the tables, as JSON; write files only with --out.")
+    ] = False,
+) -> None:
+    """Run a case, print the answer, and write the report and tables."""
+    with _exit_status():
+        from firmbid import api
+        from firmbid.output import terminal
+        from firmbid.output.folder import check_destination
+        from firmbid.output.tables import as_json_text
+        from firmbid.parallel import Runner, available_cores
+
+        prepared = api.prepare(case, overrides or (), paths, seed)
+        terminal.say_warnings(prepared.inputs.warnings)
+        folder = out or (None if as_json else Path("results") / prepared.case.name)
+        if folder:
+            check_destination(folder)
+        with terminal.progress() as progress:
+            result = api.execute(prepared, Runner(workers or available_cores(), progress))
+        if folder:
+            result.save(folder)
+        if as_json:
+            typer.echo(as_json_text(result.tables))
+        else:
+            terminal.say_answer(result, result._answer, folder)
+
+
+@app.command("list")
+def list_cases() -> None:
+    """List the bundled cases."""
+    with _exit_status():
+        from firmbid.casefile.bundled import bundled_cases
+        from firmbid.casefile.load import load_case
+
+        width = max(map(len, bundled_cases()))
+        for name, path in bundled_cases().items():
+            data = load_case(path).document.data
+            typer.echo(f"{name:<{width}}  {data['study']:<10}  {data['title']}")
+
+
+@app.command()
+def copy(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="A bundled case.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")],
+) -> None:
+    """Copy a bundled case, to start your own from it."""
+    with _exit_status():
+        from firmbid.casefile.copying import copy_case
+
+        typer.echo(f"Edit {copy_case(name, folder)}, then run it with: firmbid run FILE")
+
+
+@app.command()
+def check(case: CaseArgument, overrides: SetOption = None) -> None:
+    """Validate a case; show how each table was read and which figures are assumptions."""
+    with _exit_status():
+        from firmbid import api
+        from firmbid.output import terminal
+
+        prepared = api.prepare(case, overrides or ())
+        terminal.say_warnings(prepared.inputs.warnings)
+        terminal.say_check(prepared.case.name, len(prepared.variants), prepared.inputs.notes, prepared.provenance)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of case files, for editors."""
+    with _exit_status():
+        from firmbid.casefile.schema import case_schema
+
+        typer.echo(json.dumps(case_schema(), indent=1))
+
+
+def main() -> None:
+    # The arrays are small and the parallelism is by process, so threads inside the BLAS only compete.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="firmbid")

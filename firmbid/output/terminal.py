@@ -1,0 +1,113 @@
+"""What the command line prints. Users' text is never read as markup or as control codes."""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress as ProgressBar
+from rich.progress import TaskID
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from firmbid.parallel import Progress
+    from firmbid.result import Result
+    from firmbid.studies.base import Answer
+
+_SHOWN_ROWS = 40
+_QUIET_SECONDS = 2.0
+
+
+def _text(value: object, style: str = "") -> Text:
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", str(value)), style=style)
+
+
+def _console(*, stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, highlight=False, markup=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 120
+    return console
+
+
+def say_error(message: str) -> None:
+    _console(stderr=True).print(_text("error: ", "bold red") + _text(message), soft_wrap=True)
+
+
+def say_warnings(warnings: list[str]) -> None:
+    for warning in warnings:
+        _console(stderr=True).print(_text("warning: ", "yellow") + _text(warning), soft_wrap=True)
+
+
+@contextmanager
+def progress() -> Iterator["Progress"]:
+    """A bar on a terminal; elsewhere a line when a job starts and every few seconds."""
+    console = _console(stderr=True)
+    tasks: dict[str, TaskID] = {}
+    shown = 0.0
+    # No thread refreshes the bar, since worker processes may be forked while it is up.
+    bar = ProgressBar(console=console, auto_refresh=False, transient=True, disable=not console.is_terminal)
+
+    def report(label: str, done: int, total: int) -> None:
+        nonlocal shown
+        is_new = label not in tasks
+        if is_new:
+            tasks[label] = bar.add_task(label)
+        bar.update(tasks[label], completed=done, total=total)
+        if total > 1 and (is_new or time.monotonic() - shown > (0.1 if console.is_terminal else _QUIET_SECONDS)):
+            shown = time.monotonic()
+            bar.refresh() if console.is_terminal else console.print(f"{label}: {done / total:.0%}")
+
+    bar.start()
+    try:
+        yield report
+    finally:
+        if console.is_terminal:
+            bar.stop()
+
+
+def _table(frame: "pd.DataFrame") -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for column in frame.columns:
+        numeric = frame[column].astype(str).str.match(r"[-+−]?\d").mean() > 0.5
+        table.add_column(_text(column), justify="right" if numeric else "left", overflow="fold")
+    for row in frame.head(_SHOWN_ROWS).itertuples(index=False):
+        table.add_row(*map(_text, row))
+    if len(frame) > _SHOWN_ROWS:
+        table.caption = f"{len(frame) - _SHOWN_ROWS:,} more rows are in the tables."
+    return table
+
+
+def say_answer(result: "Result", answer: "Answer", folder: Path | None) -> None:
+    console = _console()
+    console.print(_text(result.title, "bold"))
+    if answer.headline is not None:
+        console.print(_table(answer.headline))
+    for finding in result.findings:
+        console.print(_text(f"- {finding}"), soft_wrap=not console.is_terminal)
+    if folder:
+        console.print(_text(f"\nReport: {folder / 'report.html'}"), soft_wrap=True)
+
+
+def say_check(name: str, variants: int, notes: dict[str, list[str]], figures: "pd.DataFrame") -> None:
+    console = _console()
+    lines = [f"{name} is valid: {variants:,} variant(s)."]
+    for path, remarks in notes.items():
+        lines += [f"\n{path}", *(f"  {remark}" for remark in remarks)]
+    counts = figures["basis"].value_counts()
+    lines.append(
+        f"\nFigures: {counts.get('source', 0)} with a source, {counts.get('assumption', 0)} assumptions, "
+        f"{counts.get('not stated', 0)} not stated."
+    )
+    for (basis, note), group in figures[figures["basis"] != "source"].groupby(["basis", "note"], sort=False):
+        lines += [
+            f"\n{str(basis).capitalize()}: {note}",
+            *(f"  {key} = {value}" for key, value in zip(group["key"], group["value"], strict=True)),
+        ]
+    console.print(_text("\n".join(lines)), soft_wrap=True)

@@ -1,0 +1,26 @@
+"""Numbers as a reader wants them."""
+
+import math
+from collections.abc import Sequence
+
+_SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+
+
+def number(value: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+    if value is None or not math.isfinite(value):
+        return "n/a"
+    rounded = round(value, decimals) + 0.0
+    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}"
+
+
+def percent(value: float | None, decimals: int = 1) -> str:
+    return "n/a" if value is None or not math.isfinite(value) else f"{number(100 * value, decimals)}%"
+
+
+def money(value: float, currency: str) -> str:
+    scale, word = next(((scale, word) for scale, word in _SCALES if abs(value) >= scale), (1.0, ""))
+    return " ".join(filter(None, [number(value / scale, 2 if word else 0), word, currency]))
+
+
+def listing(items: Sequence[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,0 +1,86 @@
+"""Find the table inside a grid: titles above, the header, the body, and totals and notes below."""
+
+import re
+from collections import Counter
+from datetime import datetime
+
+from finance.errors import InputError
+from firmbid.reading.dates import read_date
+from firmbid.reading.grid import Cell
+from firmbid.reading.numbers import is_missing, read_number
+from firmbid.reading.text import plain
+
+_TOTAL = re.compile(
+    r"(grand |gran |sub ?)?(totals?|totales|totais|suma?|soma|summe|gesamt|insgesamt"
+    r"|average|mean|promedio|media|mittelwert)( geral| general)?"
+)
+_NOTE = re.compile(r"[*#†(©]|(sources?|notes?|fuente|notas?|fonte|obs|quelle|hinweis|anmerkung|stand)\b", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(].*[\])]|\S*/\S+|[kMG]Wh?|%|°C|[A-Z]{3}|[€$£-]")
+_SAMPLE_ROWS = 200
+
+
+def _is_value(cell: Cell) -> bool:
+    return not isinstance(cell, str) or read_number(cell) is not None or bool(read_date(cell))
+
+
+def find_header(rows: list[list[Cell]]) -> tuple[int, int]:
+    """The positions of the header and of the first row after it and after any row of units.
+
+    The header is the first row as wide as the body, or the last of several such rows that hold no values.
+    """
+    filled = [
+        (position, row) for position, row in enumerate(rows[: 5 * _SAMPLE_ROWS]) if any(c is not None for c in row)
+    ]
+    filled = filled[:_SAMPLE_ROWS]
+    if not filled:
+        raise InputError("The file is empty. Check that it was saved or downloaded whole.")
+    widths = [sum(cell is not None for cell in row) for _, row in filled]
+    usual = max(Counter(width for width in widths if width > 1).items(), key=lambda item: item[::-1], default=(1, 0))[0]
+    wide = [
+        (position, row)
+        for (position, row), width in zip(filled, widths, strict=True)
+        if width >= max(0.7 * usual, min(usual, 2))
+    ]
+    header = last = wide[0][0]
+    has_values = [any(_is_value(cell) for cell in row if not is_missing(cell)) for _, row in wide]
+    for (position, row), values in zip(wide[1:], has_values[1:], strict=True):
+        if values or not any(has_values[1:]):
+            break
+        header, last = (header if _is_units(row) else position), position
+    if (
+        last + 1 < len(rows)
+        and _is_units(rows[last + 1])
+        and any(isinstance(c, str) and not c.isalpha() for c in rows[last + 1])
+    ):
+        last += 1
+    if any(isinstance(cell, datetime) or (isinstance(cell, str) and read_date(cell)) for cell in rows[header][:1]):
+        raise InputError("The table has no header. Add a row of column names above the data.")
+    return header, last + 1
+
+
+def _is_units(row: list[Cell]) -> bool:
+    cells = [cell for cell in row if cell is not None]
+    return bool(cells) and all(
+        isinstance(cell, str) and _UNIT.fullmatch(cell) and not _is_value(cell) for cell in cells
+    )
+
+
+def find_end(rows: list[list[Cell]], first: int) -> int:
+    """The position after the last row of data. Totals and notes follow it."""
+    end = len(rows)
+    while end > first:
+        cells = [cell for cell in rows[end - 1] if cell is not None]
+        if cells:
+            label = cells[0] if isinstance(cells[0], str) else ""
+            apart = not any(cell is not None for cell in rows[end - 2])
+            only_text = not any(map(_is_value, cells))
+            prose = only_text and ((len(cells) == 1 and apart) or len(label.split()) > 4)
+            if not (_TOTAL.fullmatch(plain(label)) or prose or (_NOTE.match(label) and (only_text or apart))):
+                break
+        end -= 1
+    return end
+
+
+def is_total(row: list[Cell]) -> bool:
+    label = next((cell for cell in row if cell is not None), None)
+    return isinstance(label, str) and label[0].isalpha() and bool(_TOTAL.fullmatch(plain(label)))

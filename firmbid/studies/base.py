@@ -1,0 +1,107 @@
+"""What every study has in common."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import pandas as pd
+from pydantic import Field
+
+from finance.numbers import CalendarYear, Range
+from finance.registry import Registry
+from finance.spec import Spec
+from firmbid import limits
+from firmbid.casefile.variants import Variant
+from firmbid.parallel import Runner
+from firmbid.reading.source import Inputs
+
+Paths = Annotated[int, Range(1, limits.PATHS, whole=True, batch=False)]
+
+Figure = dict[str, Any]
+"""A Plotly figure as plain data."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """One part of the report. `table` is already formatted for reading."""
+
+    title: str
+    text: str = ""
+    figures: Sequence[Figure] = ()
+    table: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a study found. `files` maps the names of further outputs to the functions that write them."""
+
+    tables: dict[str, pd.DataFrame]
+    findings: list[str]
+    headline: pd.DataFrame | None = None
+    sections: Callable[[], list[Section]] = list
+    caveats: list[str] = field(default_factory=list)
+    files: dict[str, Callable[[Path], object]] = field(default_factory=dict)
+
+
+class Study(Spec):
+    """The keys of every case. Beside them stand `extends`, `scenarios` and `sweep`."""
+
+    study: str
+    format_version: int = 1
+    """The version of the case format."""
+    title: str = ""
+    """The report's heading."""
+    description: str = ""
+    """What the case is about."""
+    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    """The three-letter code of the currency of all money."""
+    price_year: CalendarYear | None = None
+    """The year whose money real figures are in."""
+    seed: Annotated[int, Range(0, 2**53 - 1, whole=True, batch=False)] = 0
+    """The seed of every random stream."""
+    paths: Paths = 100
+    """Simulated futures, or risk draws."""
+    sources: dict[str, str] = {}  # noqa: RUF012
+    """Where figures come from, by dotted key. A key covers all that is under it."""
+    assumptions: dict[str, str] = {}  # noqa: RUF012
+    """The reasons for figures that have no source, by dotted key."""
+
+    @classmethod
+    def refuse_unknown(cls, keys: Any, also: Any = ()) -> None:
+        super().refuse_unknown(keys, {"extends", "scenarios", "sweep", *also})
+
+    def load(self, inputs: Inputs) -> Self:
+        """Read the files that the case names, and return the case with their content in place."""
+        return self
+
+    @classmethod
+    @abstractmethod
+    def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
+        """Run all variants of a loaded case."""
+
+
+STUDIES = Registry(Study, "study", "studies")  # type: ignore[type-abstract]
+
+
+def stack(variants: Sequence[Variant[Any]], frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """One table from one for each variant, led by the columns that identify the variant."""
+    keyed = []
+    for variant, frame in zip(variants, frames, strict=True):
+        keys = pd.DataFrame(variant.keys, index=frame.index).drop(columns=frame.columns, errors="ignore")
+        keyed.append(pd.concat([keys, frame], axis=1))
+    return pd.concat([frame for frame in keyed if len(frame)] or keyed[:1], ignore_index=True)
+
+
+def stack_all(variants: Sequence[Variant[Any]], parts: Sequence[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Every table that any variant has."""
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {name: stack(variants, [part.get(name, pd.DataFrame()) for part in parts]) for name in names}
+
+
+def rows_of(table: pd.DataFrame, keys: dict[str, Any]) -> pd.DataFrame:
+    """The rows in which these columns have these values."""
+    for column, value in keys.items():
+        table = table[table[column] == value]
+    return table

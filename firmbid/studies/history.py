@@ -1,0 +1,95 @@
+"""The `history` price model, and the reduction of a price series to whole months and years."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from auction.spot.model import PRICE_MODELS, PastYears, PriceModel, ResampledYears
+from auction.streams import Streams
+from finance.errors import InputError, blame, within
+from finance.numbers import Floats, Number, Positive
+from firmbid.casefile.variants import Variant
+from firmbid.reading.prices import PriceSource, read_prices
+from firmbid.reading.series import Series
+from firmbid.reading.source import Inputs
+from firmbid.studies.base import Study
+from plants.steps import Steps
+from regulation.outlook import DURATION_BLOCKS, PriceSample, Shape, duration_curve
+
+_COMPLETE = 0.95  # of a month's hours
+_LEVEL_KEYS = ("escalation", "includes_levy", "mean_price")
+
+
+def monthly_curves(series: Series, block_shares: Floats) -> dict[pd.Period, Floats]:
+    """The duration curve of each month that the series covers."""
+    series = series.by_day()
+    months = series.start.tz_localize(None).to_period("M")
+    edges = np.flatnonzero(months[1:] != months[:-1]) + 1
+    parts = zip(months[np.append(0, edges)], np.split(series.values, edges), np.split(series.hours, edges), strict=True)
+    return {
+        month: duration_curve(values, hours, block_shares)
+        for month, values, hours in parts
+        if hours.sum() >= _COMPLETE * 24 * month.days_in_month
+    }
+
+
+@PRICE_MODELS.register
+class History(PriceModel):
+    """Each simulated year is one whole calendar year of a series, drawn with replacement.
+
+    A month keeps its mean and its duration curve, in 24 blocks; a leap February is shortened to 672 hours.
+    """
+
+    model: Literal["history"] = "history"
+    series: PriceSource
+    """The prices."""
+    mean_price: Positive | None = None
+    """Scale all prices to this mean. By default, the history's own."""
+
+    @property
+    def level(self) -> Number:
+        raise InputError("A history has to be read before it is used.")
+
+    def draw(self, streams: Streams, years: int, paths: int = 1) -> Shape:
+        raise InputError("A history has to be read before it is used.")
+
+
+def price_samples(variants: Sequence[Variant[Any]]) -> list[PriceSample]:
+    """The sample behind each variant's outlook. Variants whose prices differ only in level or trend share one."""
+    samples: dict[str, PriceSample] = {}
+    keys = []
+    for variant in variants:
+        market, written = variant.case.market, variant.document.get(("market",))
+        keys.append(repr({key: value for key, value in written.items() if key not in _LEVEL_KEYS}))
+        if keys[-1] not in samples:
+            with variant.locating(), blame(f"The price model '{market.model}'"):
+                samples[keys[-1]] = market.sample()
+    return [samples[key] for key in keys]
+
+
+def load_market(market: PriceModel, study: Study, inputs: Inputs) -> PriceModel:
+    """The price model with any files that it names read."""
+    if not isinstance(market, History):
+        return market
+    key = f"past years of {market.series.model_dump_json()}"
+    if key not in inputs.cache:
+        with within("market.series"):
+            curves = monthly_curves(
+                read_prices(market.series, study.currency, study.price_year, inputs), DURATION_BLOCKS
+            )
+            years = pd.Series([month.year for month in curves], dtype=int).value_counts().sort_index()
+            if not (years == 12).any():
+                raise InputError("The series holds no whole calendar year. Add files, or use another price model.")
+        if partial := list(years.index[years < 12]):
+            inputs.warn(
+                f"Only whole years are resampled, so {', '.join(map(str, partial))} of the price history is left out."
+            )
+        if market.series.deflator is None and len(years) > 1:
+            inputs.warn("The price history has no deflator, so its years are mixed as they are, inflation and all.")
+        whole = [curve for month, curve in curves.items() if years[month.year] == 12]
+        inputs.cache[key] = PastYears(
+            Steps.monthly(DURATION_BLOCKS), np.reshape(whole, (-1, 12 * len(DURATION_BLOCKS)))
+        )
+    return ResampledYears(past=inputs.cache[key], **{name: getattr(market, name) for name in _LEVEL_KEYS})

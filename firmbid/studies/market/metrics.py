@@ -1,0 +1,36 @@
+"""How each metric of a market study is shown to a reader."""
+
+from dataclasses import dataclass
+
+from firmbid.output import words
+
+
+@dataclass(frozen=True)
+class Shown:
+    name: str
+    unit: str
+    scale: float = 1.0
+    decimals: int = 2
+
+    def number(self, value: float, *, signed: bool = False) -> str:
+        """A small difference gets more decimals, so that it does not read as zero."""
+        extra = self.decimals > 0 and 0 < abs(value / self.scale) < 10**-self.decimals
+        return words.number(value / self.scale, self.decimals + extra, signed=signed)
+
+    def interval(self, low: float, high: float) -> str:
+        return f"{self.number(low, signed=True)} to {self.number(high, signed=True)}"
+
+
+def shown(metric: str, currency: str) -> Shown:
+    per_mwh = f"{currency}/MWh"
+    if metric.endswith("_built_mw"):
+        return Shown(f"{metric.removesuffix('_built_mw')} built", "MW", decimals=0)
+    known = {
+        "consumer_cost_per_mwh": Shown("consumers' cost", per_mwh),
+        "government_cost_per_mwh": Shown("government's cost", per_mwh),
+        "spot_price": Shown("spot price", per_mwh),
+        "levy": Shown("levy", per_mwh),
+        "auction_price": Shown("auction price", per_mwh),
+        "co2_t": Shown("CO2", "Mt", 1e6, 1),
+    }
+    return known.get(metric, Shown(metric.replace("_", " "), ""))

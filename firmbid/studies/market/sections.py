@@ -1,0 +1,244 @@
+"""The charts of a market study. With a sweep they show its first point."""
+
+import pandas as pd
+
+from firmbid.casefile.variants import BASELINE
+from firmbid.output import charts, words
+from firmbid.studies.base import Figure, Section, rows_of
+from firmbid.studies.market.findings import Tables, Variants, built_metrics
+from firmbid.studies.market.metrics import shown
+
+
+def sections(variants: Variants, tables: Tables) -> list[Section]:
+    point = variants[0].point
+    shown_variants = [each for each in variants if each.point == point][:8]
+    at_point = {name: rows_of(table, point) if len(table) else table for name, table in tables.items()}
+    parts = (_prices, _build_out, _entry, _bids, _who_pays, _bidders)
+    found = [section for part in parts if (section := part(shown_variants, at_point))]
+    return [*_sweep(variants, tables), *found]
+
+
+def _sweep(variants: Variants, tables: Tables) -> list[Section]:
+    if not variants[0].point:
+        return []
+    figures = []
+    for metric in (*built_metrics(tables)[:1], "consumer_cost_per_mwh"):
+        how, traces = shown(metric, variants[0].case.currency), []
+        for position, scenario in enumerate(dict.fromkeys(each.scenario for each in variants)):
+            rows = rows_of(tables["summary"], {"scenario": scenario, "metric": metric})
+            points = [", ".join(map(str, point)) for point in rows[list(variants[0].point)].itertuples(index=False)]
+            traces.append({**charts.line(points, rows["mean"], scenario, position), "mode": "lines+markers"})
+        figures.append(
+            charts.figure(how.name.capitalize(), traces, ", ".join(variants[0].point), how.unit, x={"type": "category"})
+        )
+    return [
+        Section("The sweep", f"The sections after this one show only the first point: {variants[0].label}.", figures)
+    ]
+
+
+def _yearly(tables: Tables, scenario: str, metric: str) -> pd.DataFrame:
+    return rows_of(tables["yearly"], {"scenario": scenario, "metric": metric})
+
+
+def _means_by_year(variants: Variants, tables: Tables, metric: str) -> list[charts.Trace]:
+    series = [_yearly(tables, each.scenario, metric) for each in variants]
+    return [
+        charts.line(rows["year"], rows["mean"], variants[position].scenario, position)
+        for position, rows in enumerate(series)
+    ]
+
+
+def _prices(variants: Variants, tables: Tables) -> Section:
+    unit, spot = f"{variants[0].case.currency}/MWh", _yearly(tables, BASELINE, "spot_price")
+    fan = [
+        charts.band(spot["year"], spot["p05"], spot["p95"], "90% of paths", 1),
+        charts.band(spot["year"], spot["p25"], spot["p75"], "50% of paths", 1, 0.35),
+        charts.line(spot["year"], spot["p50"], "median", 1),
+        charts.line(spot["year"], spot["mean"], "mean", 0, dash="dot"),
+    ]
+    text = "The yearly mean spot price, levy included. Dry years pull the mean above the median."
+    return Section("Spot prices", text, [charts.figure("Spot price in the baseline", fan, "Year", unit)])
+
+
+def _scenario_bars(
+    variants: Variants, summary: pd.DataFrame, metrics: dict[str, str], scale: float = 1.0
+) -> list[charts.Trace]:
+    traces = []
+    for position, variant in enumerate(variants):
+        rows = (
+            rows_of(summary, {"scenario": variant.scenario})
+            .set_index("metric")
+            .loc[list(metrics), ["mean", "p05", "p95"]]
+            / scale
+        )
+        spread = charts.whiskers(rows["mean"], rows["p05"], rows["p95"])
+        traces.append(charts.bars(metrics.values(), rows["mean"], variant.scenario, position, error_y=spread))
+    return traces
+
+
+def _technologies(tables: Tables) -> list[str]:
+    return [name.removesuffix("_built_mw") for name in built_metrics(tables)]
+
+
+def _build_out(variants: Variants, tables: Tables) -> Section | None:
+    if not (technologies := _technologies(tables)):
+        return None
+    totals = _scenario_bars(variants, tables["summary"], {f"{name}_built_mw": name for name in technologies})
+    over_time = _means_by_year(variants, tables, f"{technologies[0]}_new_mw")
+    text = "Bars are means. Whiskers span nine paths in ten, and mostly reflect how little is known of the pipeline."
+    figures = [
+        charts.figure(f"Capacity built in {variants[0].case.years} years", totals, "", "MW"),
+        charts.figure(f"New {technologies[0]} in operation, mean over paths", over_time, "Year", "MW"),
+    ]
+    return Section("Build-out", text, figures)
+
+
+def _entry(variants: Variants, tables: Tables) -> Section | None:
+    entry = variants[0].case.entry
+    if "entry" not in tables or entry is None or tables["entry"].empty:
+        return None
+    traces, drawn = [], []
+    for position, variant in enumerate(variants):
+        curves = rows_of(tables["entry_curve"], {"scenario": variant.scenario})
+        for order, (price, curve) in enumerate(
+            sorted(curves.groupby("spot_price"), key=lambda pair: -float(str(pair[0])))
+        ):
+            if (points := list(curve["viable_mw"])) not in drawn:  # scenarios that differ only in level share a curve
+                drawn.append(points)
+                dash = ("solid", "dash", "dot")[order % 3]
+                traces.append(
+                    charts.line(curve["level"], points, f"{variant.scenario}, spot {price:g}", position, dash=dash)
+                )
+    rows = tables["entry"]
+    levels = {
+        "First project": "first_project_level",
+        "First that needs a payment": "next_project_level",
+        "Reference project": "typical_project_level",
+    }
+    capacities = {"MW viable unpaid": "mw_without_payment", "MW viable at the scenario's level": "mw_at_level"}
+    table = {
+        "Scenario": rows["scenario"],
+        "Spot price": rows["spot_price"].map("{:g}".format),
+        **{title: rows[column].map(lambda value: words.number(value, 1)) for title, column in levels.items()},
+        **{title: rows[column].map(lambda value: words.number(value, 0)) for title, column in capacities.items()},
+    }
+    text = (
+        f"How much of the {entry.technology} pipeline pays at each level of payment, under each scenario's rule. "
+        "In the table, a project's figure is its break-even level, as the median over the simulated pipelines."
+    )
+    x_title = f"Payment, {variants[0].case.currency}/MWh"
+    chart = charts.figure(f"Viable {entry.technology} capacity", traces, x_title, "MW")
+    return Section(f"The payment at which {entry.technology} enters", text, [chart], pd.DataFrame(table))
+
+
+def _bid_curve(scenario: str, tables: Tables, unit: str, technologies: list[str]) -> Figure | None:
+    auctions = rows_of(tables["auctions"], {"scenario": scenario, "path": 0})
+    if auctions.empty:
+        return None
+    auction = auctions.iloc[len(auctions) // 2]
+    bids = rows_of(tables["bids"], {"scenario": scenario, "path": 0, "year": auction["year"]}).sort_values(
+        ["price", "quantity"]
+    )
+    bids = bids.assign(width=bids["quantity"] / 1e6, middle=(bids["quantity"].cumsum() - bids["quantity"] / 2) / 1e6)
+    top = max(3 * auction["price"] if auction["price"] > 0 else 0, bids["price"].median() if len(bids) else 0, 1) * 1.1
+    traces = []
+    for technology, offers in bids.groupby("technology"):
+        position = 1 + (technologies.index(str(technology)) if technology in technologies else len(technologies))
+        # A bid of zero gets a sliver of height, so that it can be seen.
+        traces.append(
+            charts.bars(
+                offers["middle"],
+                offers["price"].clip(lower=top / 100),
+                technology,
+                position,
+                width=charts.values(offers["width"]),
+            )
+        )
+        traces[-1]["marker"]["line"] = {"color": "white", "width": 0.5}
+    demand = auction["demand"] / 1e6
+    traces.append(charts.line([demand, demand], [0, top], "demand", 0, dash="dash"))
+    traces.append(charts.line([0, bids["width"].sum()], [auction["price"]] * 2, "price paid", 0, dash="dot"))
+    title = f"{scenario}: the auction of year {auction['year']} on the first path"
+    return charts.figure(title, traces, "Offered, TWh a year", unit, y={"range": [0, top]}, barmode="overlay")
+
+
+def _bids(variants: Variants, tables: Tables) -> Section | None:
+    if tables["auctions"].empty:
+        return None
+    case = variants[0].case
+    unit, traces = f"{case.currency}/MWh", []
+    for position, variant in enumerate(variants):
+        prices = (
+            rows_of(tables["auctions"], {"scenario": variant.scenario}).groupby("year")["price"].agg(["mean", "count"])
+        )
+        prices = prices[prices["count"] >= 0.1 * case.paths]
+        traces.append(
+            {**charts.line(prices.index, prices["mean"], variant.scenario, position), "mode": "lines+markers"}
+        )
+    if real := case.observed.get("auction_price"):
+        traces.insert(0, charts.band([0, case.years], [real.low] * 2, [real.high] * 2, real.label, 7))
+    bidders = tables["bids"].groupby("scenario", sort=False)["technology"].agg(frozenset).drop_duplicates()
+    curves = [_bid_curve(str(scenario), tables, unit, _technologies(tables)) for scenario in bidders.index[:3]]
+    text = "Each project bids the level at which its owner's NPV is zero. A plant that is built already bids zero."
+    return Section(
+        "Bid curves",
+        text,
+        [*filter(None, curves), charts.figure("Mean auction price", traces, "Year of the auction", unit)],
+    )
+
+
+def _who_pays(variants: Variants, tables: Tables) -> Section:
+    case = variants[0].case
+    ledger = tables["ledger"].pivot_table(index="party", columns="scenario", values="amount") / 1e6
+    ledger = ledger[ledger.any(axis=1)]
+    changes = [
+        charts.bars(ledger.index, ledger[each.scenario] - ledger[BASELINE], each.scenario, position)
+        for position, each in enumerate(variants[1:], start=1)
+    ]
+    unit = f"million {case.currency}"
+    figures = [charts.figure("Gain against the baseline, present value", changes, "", unit)] if changes else []
+    figures.append(
+        charts.figure(
+            "The levy, mean over paths",
+            _means_by_year(variants, tables, "levy"),
+            "Year",
+            f"{case.currency}/MWh",
+            y={"rangemode": "normal"},
+        )
+    )
+    flows = (
+        tables["payments"].pivot_table(
+            index=["payer", "payee", "item"], columns="scenario", values="amount", fill_value=0.0
+        )
+        / 1e6
+    )
+    table = {
+        "Payment": [f"{payer} to {payee}: {item}" for payer, payee, item in flows.index],
+        BASELINE: [words.number(value, 0) for value in flows[BASELINE]],
+    }
+    for each in variants[1:]:
+        table[each.scenario] = [words.number(value, 0, signed=True) for value in flows[each.scenario] - flows[BASELINE]]
+    text = (
+        f"Present values at {words.percent(case.social_discount_rate_real)} real, in {unit}, over "
+        f"{case.all_years} years so that "
+        "late contracts count in full. Gains sum to zero. Suppliers receive what is spent on plant and fuel, "
+        "so their gain is the "
+        "change in real cost. The levy reaches consumers inside the spot price. In the table, scenarios are "
+        "differences from the baseline."
+    )
+    return Section("Who pays", text, figures, pd.DataFrame(table))
+
+
+def _bidders(variants: Variants, tables: Tables) -> Section | None:
+    if not (technologies := _technologies(tables)):
+        return None
+    traces = _scenario_bars(variants, tables["summary"], {f"{name}_npv_per_mw": name for name in technologies}, 1e3)
+    text = (
+        "What owners really made on each path, at their own cost of equity. Whiskers span nine paths in ten: "
+        "a project that pays on average can still lose if its droughts come late."
+    )
+    return Section(
+        "Bidders' NPV",
+        text,
+        [charts.figure("Realised NPV of new plants", traces, "", f"thousand {variants[0].case.currency}/MW")],
+    )

@@ -1,0 +1,1 @@
+"""The `valuation` study: is this project viable, and what can it bid?"""

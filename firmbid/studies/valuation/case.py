@@ -1,0 +1,124 @@
+"""The inputs of a valuation."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from auction.spot.model import AnyPriceModel
+from finance.distributions import Distributions, check_distributions
+from finance.errors import InputError, within
+from finance.numbers import Probability, Range, Rate
+from finance.risk import Copula
+from finance.spec import Spec, suggest
+from plants.project import Project
+from regulation.appraisal import Appraisal
+from regulation.outlook import PriceSample
+from regulation.policy import AnyPolicy
+
+
+class Correlation(Spec):
+    """Two uncertain inputs that move together."""
+
+    between: tuple[str, str]
+    """Their keys."""
+    rank: Annotated[float, Range(-1, 1, batch=False)]
+    """Spearman's rank correlation."""
+
+
+class Risk(Spec):
+    """Draw the inputs, the prices and the yield `paths` times."""
+
+    inputs: Distributions = {}  # noqa: RUF012
+    """Distributions by dotted key, for any numeric input of the project, the market or a policy."""
+    correlations: tuple[Correlation, ...] = ()
+    """Inputs that are not listed together are independent."""
+    loss_limit: Probability = 0.1
+    """The chance of a negative NPV that the reported bid allows."""
+    bid_policy: str | None = None
+    """The policy whose level is bid. By default the bid is the price."""
+    cvar_tail: Probability = 0.05
+    """The worst share of draws whose mean NPV is the CVaR."""
+    analyses: tuple[Literal["bid", "tornado", "elasticity", "sobol"], ...] = ("bid", "tornado", "elasticity", "sobol")
+    """What to work out beyond the distribution of NPV. Each but the tornado repeats all draws several times."""
+
+    @model_validator(mode="after")
+    def _correlations_hold(self) -> Self:
+        pairs = set()
+        for position, each in enumerate(self.correlations):
+            for key in each.between:
+                if key not in self.inputs:
+                    raise InputError(
+                        f"'{key}' has no distribution. {suggest(key, self.inputs)}", f"correlations.{position}.between"
+                    )
+            if len(pair := frozenset(each.between)) < 2 or pair in pairs:
+                raise InputError("Name two different inputs, and each pair once.", f"correlations.{position}.between")
+            pairs.add(pair)
+        with within("correlations"):
+            self.copula()
+        return self
+
+    def copula(self) -> Copula:
+        keys = list(self.inputs)
+        return Copula.of(
+            len(keys),
+            [(keys.index(each.between[0]), keys.index(each.between[1]), each.rank) for each in self.correlations],
+        )
+
+
+class Valuation(Spec):
+    """A project in its market. Money is nominal, and that of the first operating year unless a key says otherwise."""
+
+    project: Project
+    """The plant, its costs, financing and tax."""
+    market: AnyPriceModel
+    """The price that it sells at."""
+    policies: dict[str, AnyPolicy] = {}  # noqa: RUF012
+    """Policies by name."""
+    inflation: Rate = 0.0
+    """Links real and nominal rates, and gives the real LCOE. It escalates nothing."""
+
+    def appraisal(self, sample: PriceSample | None = None) -> Appraisal:
+        return Appraisal(self.project, self.policies, self.market.outlook(sample), self.inflation)
+
+
+class ValuationCase(Valuation):
+    """A valuation and its risk."""
+
+    risk: Risk | None = None
+    """If present, also simulate the uncertainty. `risk: {}` draws only prices and yield."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.project.financing.has_real_rates and "inflation" not in self.model_fields_set:
+            raise InputError(
+                "A real rate cannot discount nominal cash flows. State inflation (0% if all money is real), or "
+                "give nominal rates.",
+                "project.financing",
+            )
+        if self.market.includes_levy is not None:
+            raise InputError(
+                "In a valuation the price is what the plant is paid. Remove this key.", "market.includes_levy"
+            )
+        credits = [
+            name for name, each in self.policies.items() if each.credits_firm_energy and each.covers(self.project.plant)
+        ]
+        if len(credits) > 1:
+            raise InputError(
+                f"'{credits[0]}' and '{credits[1]}' would buy the same firm energy. Remove one.",
+                f"policies.{credits[1]}",
+            )
+        if self.risk is not None:
+            check_distributions(self.valuation(), self.risk.inputs, "risk.inputs")
+            if self.risk.bid_policy not in (None, *self.biddable):
+                raise InputError(
+                    f"No such policy pays this plant. {suggest(self.risk.bid_policy, self.biddable)}", "risk.bid_policy"
+                )
+        return self
+
+    @property
+    def biddable(self) -> list[str]:
+        """The policies that pay this plant, and so have a break-even level."""
+        return [name for name, each in self.policies.items() if each.supports and each.covers(self.project.plant)]
+
+    def valuation(self) -> Valuation:
+        return Valuation(**{name: getattr(self, name) for name in Valuation.model_fields})

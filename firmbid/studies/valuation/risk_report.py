@@ -1,0 +1,129 @@
+"""The risk of a valuation in sentences and charts."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from firmbid.output import charts, words
+from firmbid.studies.base import Figure, Section
+
+if TYPE_CHECKING:
+    from firmbid.studies.valuation.study import ValuationStudy
+
+Part = dict[str, pd.DataFrame]
+
+
+def risk_findings(case: "ValuationStudy", part: Part) -> list[str]:
+    if case.risk is None:
+        return []
+    risk, currency = part["risk"].to_dict("records")[0], case.currency
+    sentences = [
+        f"Over {risk['draws']:,} draws the chance of a negative NPV is {words.percent(risk['chance_negative_npv'])} "
+        f"(±{words.number(100 * risk['chance_margin'], 1)} points). NPV is "
+        f"{words.money(risk['npv_p50'], currency)} at P50 and "
+        f"{words.money(risk['npv_p90'], currency)} at P90; the worst {case.risk.cvar_tail:.0%} average "
+        f"{words.money(risk['cvar'], currency)}."
+    ]
+    if risk["failed_draws"]:
+        sentences.append(
+            f"{risk['failed_draws']:,} draws failed because an input fell outside what is valid, and are in "
+            "none of these "
+            "figures. Truncate the distributions with low and high."
+        )
+    if "bid_status" in risk:
+        policy = case.risk.bid_policy
+        what, unit = ("price", "per MWh") if policy is None else (f"level of '{policy}'", case.policies[policy].unit)
+        limit = f"keeps the chance of a loss at or under {case.risk.loss_limit:.0%}"
+        bid = f"{words.number(risk['bid_at_loss_limit'])} {currency} {unit}"
+        sentences.append(f"No {what} {limit}." if risk["bid_status"] == "none" else f"A {what} of {bid} {limit}.")
+    if "sobol" in part and part["sobol"]["total"].notna().any():
+        top = part["sobol"].iloc[0]
+        sentences.append(
+            f"The largest source of risk is {top['input']}, with {words.percent(min(top['total'], 1), 0)} of "
+            "the variance of NPV."
+        )
+    return sentences
+
+
+def risk_sections(case: "ValuationStudy", part: Part, which: str) -> list[Section]:
+    if case.risk is None:
+        return []
+    unit, spread = f"million {case.currency}", part["npv_distribution"]
+    curve = charts.line(spread["npv"] / 1e6, 100 - spread["percentile"], "NPV", 1)
+    figures = [charts.figure("Chance that NPV exceeds a value", [curve], f"Equity NPV, {unit}", "%")]
+    if len(part.get("tornado", ())):
+        figures.append(_tornado(part["tornado"], part["metrics"]["npv"].iloc[0], unit))
+    if len(part.get("sobol", ())):
+        figures.append(_sobol(part["sobol"]))
+    text = (
+        "P90 is the value exceeded nine times in ten. The tornado moves one input at a time. Sobol indices move all "
+        "together and share out the variance; correlated inputs count as one."
+    )
+    sections = [Section(f"Risk{which}", text, figures)]
+    if len(part.get("elasticity_histogram", ())):
+        sections.append(_elasticities(part, which))
+    return sections
+
+
+def _across(title: str, traces: list[charts.Trace], x_title: str, rows: int, barmode: str) -> Figure:
+    lying = [{**trace, "orientation": "h"} for trace in traces]
+    return charts.figure(
+        title,
+        lying,
+        x_title,
+        "",
+        y={"autorange": "reversed", "type": "category"},
+        barmode=barmode,
+        height=150 + 42 * rows,
+    )
+
+
+def _tornado(tornado: pd.DataFrame, base: float, unit: str) -> Figure:
+    traces = [
+        charts.bars((tornado[column] - base) / 1e6, tornado["input"], name, position, base=base / 1e6)
+        for position, (column, name) in enumerate(
+            (("npv_low", "10th percentile"), ("npv_high", "90th percentile")), start=1
+        )
+    ]
+    return _across("Tornado", traces, f"Equity NPV, {unit}", len(tornado), "overlay")
+
+
+def _sobol(sobol: pd.DataFrame) -> Figure:
+    traces = []
+    for position, (column, name) in enumerate((("first_order", "alone"), ("total", "with interactions")), start=1):
+        share, margin = 100 * sobol[column], 100 * sobol[f"{column}_margin"]
+        traces.append(
+            charts.bars(
+                share, sobol["input"], name, position, error_x=charts.whiskers(share, share - margin, share + margin)
+            )
+        )
+    return _across("Sobol indices", traces, "Share of the variance of NPV, %", len(sobol), "group")
+
+
+def _elasticities(part: Part, which: str) -> Section:
+    summary, figures = part["elasticity"], []
+    for key in summary.groupby("input")["median"].max().dropna().nlargest(4).index:
+        traces = []
+        for position, (step, bins) in enumerate(
+            part["elasticity_histogram"].dropna().query("input == @key").groupby("step"), start=1
+        ):
+            middles = (bins["low"] + bins["high"]) / 2
+            traces.append(charts.bars(middles, 100 * bins["share"], f"input moves {step}", position, opacity=0.65))
+        figures.append(
+            charts.figure(
+                f"Elasticity of NPV to {key}", traces, "Elasticity", "% of draws", barmode="overlay", height=260
+            )
+        )
+    table = {
+        "Input": summary["input"],
+        "Moves": summary["step"],
+        "Weighted mean": summary["weighted_mean"].map(words.number),
+        "Median": summary["median"].map(words.number),
+    }
+    text = (
+        "The percentage change of NPV for each percent change of one input, over all draws of the others "
+        "(Moreira et al., 2018). "
+        "It grows without bound where NPV is near zero, so the largest tenth is left off. Rank inputs by the "
+        "Sobol indices."
+    )
+    return Section(f"Elasticities{which}", text, figures, pd.DataFrame(table))

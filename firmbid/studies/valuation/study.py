@@ -1,0 +1,64 @@
+"""Run a valuation."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+import pandas as pd
+
+from firmbid.casefile.variants import Variant
+from firmbid.parallel import Runner
+from firmbid.reading.source import Inputs
+from firmbid.studies.base import STUDIES, Answer, Paths, Study, stack_all
+from firmbid.studies.history import load_market, price_samples
+from firmbid.studies.valuation import report
+from firmbid.studies.valuation.base_case import base_case
+from firmbid.studies.valuation.case import ValuationCase
+from firmbid.studies.valuation.draws import Valuer
+from firmbid.studies.valuation.risk import RiskAnalysis
+from regulation.outlook import PriceSample
+
+
+@STUDIES.register
+class ValuationStudy(Study, ValuationCase):
+    """Values one project: its books, returns, break-evens and risk."""
+
+    study: Literal["valuation"] = "valuation"
+    paths: Paths = 10_000
+    """Risk draws."""
+
+    def load(self, inputs: Inputs) -> Self:
+        for name, policy in self.policies.items():
+            if not policy.covers(self.project.plant):
+                inputs.warn(f"The policy '{name}' does not cover {self.project.plant.technology}, so it has no effect.")
+            elif policy.auctioned:
+                inputs.warn(
+                    f"The policy '{name}' has no level. It is left out of the NPV; its break-even level is the bid."
+                )
+        return self.model_copy(update={"market": load_market(self.market, self, inputs)})
+
+    @classmethod
+    def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
+        samples = price_samples(variants)
+        pool = runner if len(variants) > 16 else runner.alone()
+        parts = list(pool.map(_base_case, (variants, samples), range(len(variants)), "Valuing"))
+        for variant, sample, part in zip(variants, samples, parts, strict=True):
+            if (case := variant.case).risk is not None:
+                with variant.locating():
+                    valuer = Valuer(case.valuation(), sample, case.seed, case.risk.bid_policy)
+                    part.update(RiskAnalysis(case.risk, valuer, case.paths, runner).tables())
+        tables = stack_all(variants, parts)
+        return Answer(
+            tables,
+            report.findings(variants, parts),
+            report.headline(variants, parts),
+            lambda: report.sections(variants, parts),
+            report.caveats(variants[0].case),
+        )
+
+
+def _base_case(
+    job: tuple[Sequence[Variant[ValuationStudy]], list[PriceSample]], position: int
+) -> dict[str, pd.DataFrame]:
+    variant, sample = job[0][position], job[1][position]
+    with variant.locating():
+        return base_case(variant.case, variant.case.appraisal(sample), variant.case.currency)
