@@ -1,0 +1,79 @@
+"""Helpers that many tests share."""
+
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from finance import CashFlowModel, Investment, Trading
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+def need(present, reason):
+    """Skip where something is absent. In CI nothing may be."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return present
+
+
+def shared(name):
+    need((SHARED / name).exists(), f"the reference files are not beside the checkout (../shared/{name})")
+    return SHARED / name
+
+
+def peer(module):
+    need(importlib.util.find_spec(module), f"{module} is not installed; `make peers` installs it")
+
+
+def program(*names):
+    return need(next(filter(None, map(shutil.which, names)), None), f"{names[0]} is not on PATH")
+
+
+def cli(*arguments, cwd=None):
+    command = [sys.executable, "-m", "firmbid", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd, check=False)
+
+
+def column(*values):
+    return np.array(values, dtype=float)[:, None]
+
+
+def books_of(revenue, capex=0.0, energy=None, inflation=0.0, **inputs):
+    """The model and statement of a 1 MW plant with this yearly revenue."""
+    inputs.setdefault("financing", {"cost_of_equity": 0.1})
+    model = CashFlowModel(Investment(capex_per_mw=capex, life_years=len(revenue), **inputs), 1.0, inflation)
+    return model, model.statement(Trading(column(*(energy or [1.0] * len(revenue))), column(*revenue)))
+
+
+def row(table, **keys):
+    """The one row with these values."""
+    for name, value in keys.items():
+        table = table[table[name] == value]
+    (found,) = table.to_dict("records")
+    return found
+
+
+def wind_valuation(**more):
+    """The best wind project of Rosero Zúñiga (2015), at the study's spot price less the levy."""
+    return {
+        "study": "valuation",
+        "currency": "USD",
+        "project": {
+            "plant": {"technology": "wind", "capacity_mw": 300, "capacity_factor": "40%", "availability": "98%"},
+            "capex_per_mw": 1_400_000,
+            "fixed_om_share": "2%",
+            "construction_years": 2,
+            "life_years": 20,
+            "financing": {"cost_of_equity": "10%"},
+        },
+        "market": {"model": "flat", "price": 79.01},
+        "policies": {"levy": {"kind": "levy", "level": 14.72}},
+        **more,
+    }
