@@ -1,5 +1,6 @@
 """The inputs of a market simulation. Money is that of the price year."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import model_validator
@@ -14,6 +15,7 @@ from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
 from plants.project import Project
 from regulation.charges import Levy
+from regulation.outlook import Outlook, PriceSample
 from regulation.policy import AnyPolicy
 
 if TYPE_CHECKING:
@@ -169,6 +171,10 @@ class System(Spec):
     @property
     def levy_in_prices(self) -> float:
         return self.expected_levy if self.market.includes_levy is None else self.market.includes_levy
+
+    def outlook(self, sample: PriceSample) -> Outlook:
+        """What bidders expect of prices: the model's, with the levy that they expect in place of the one in it."""
+        return replace(self.market.outlook(sample), shift=self.expected_levy - self.levy_in_prices)
 
     def auctioned_policy(self, plant: Plant) -> str | None:
         """The name of the policy for which this plant can bid."""

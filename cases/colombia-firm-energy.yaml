@@ -40,7 +40,7 @@ fleet:
     variable_om_per_mwh: 6.06
     growth: -1%
   old-oil:
-    plant: {technology: oil, capacity_mw: 1600, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 155.4}
+    plant: {technology: oil, capacity_mw: 1600, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 155.6}
     variable_om_per_mwh: 6.06
     growth: -2%
 

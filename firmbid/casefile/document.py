@@ -93,10 +93,9 @@ class Document:
         path: KeyPath = ()
         names = [name for name in map(str, parts) if not name.startswith("<")]
         for position, name in enumerate(names):
-            node = children(self.get(path))
-            holds_more = bool(children(node.get(name))) or name not in node
-            if holds_more or position == len(names) - 1 or names[position + 1] not in node:
-                path = (*path, name)
+            # A rule's keys are written beside its name.
+            is_flat = name == "rule" and isinstance(self.get((*path, name)), str) and position < len(names) - 1
+            path = path if is_flat else (*path, name)
         return path
 
     def set(self, path: KeyPath, value: "Document") -> None:

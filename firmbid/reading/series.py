@@ -131,7 +131,7 @@ def _read(source: SeriesSource, inputs: Inputs) -> Series:
     ends = _ends(start, hours)
     apart = np.flatnonzero(start[1:] > ends[:-1]).tolist()
     whole_years = [
-        i for i in apart if all((t.dayofyear, t.hour, t.minute) == (1, 0, 0) for t in (ends[i], start[i + 1]))
+        i for i in apart if all((t.day_of_year, t.hour, t.minute) == (1, 0, 0) for t in (ends[i], start[i + 1]))
     ]
     for position in whole_years:
         inputs.warn(f"The series has no data for {ends[position].year} to {start[position + 1].year - 1}.")

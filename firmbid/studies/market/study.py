@@ -68,7 +68,8 @@ class MarketStudy(Study, System):
 
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        job = _Job(variants, _outlooks(variants))
+        outlooks = [each.case.outlook(sample) for each, sample in zip(variants, price_samples(variants), strict=True)]
+        job = _Job(variants, outlooks)
         tasks = [
             (position, range(start, min(start + _PATHS_PER_TASK, variant.case.paths)))
             for position, variant in enumerate(variants)
@@ -93,14 +94,6 @@ class MarketStudy(Study, System):
 class _Job:
     variants: Sequence[Variant[MarketStudy]]
     outlooks: list[Outlook]
-
-
-def _outlooks(variants: Sequence[Variant[MarketStudy]]) -> list[Outlook]:
-    """What bidders expect of prices."""
-    pairs = zip((variant.case for variant in variants), price_samples(variants), strict=True)
-    return [
-        replace(case.market.outlook(sample), shift=case.expected_levy - case.levy_in_prices) for case, sample in pairs
-    ]
 
 
 def _simulate(job: _Job, task: tuple[int, range]) -> list[PathOutcome]:

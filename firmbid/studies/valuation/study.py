@@ -1,6 +1,8 @@
 """Run a valuation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Literal, Self
 
 import pandas as pd
@@ -15,7 +17,10 @@ from firmbid.studies.valuation.base_case import base_case
 from firmbid.studies.valuation.case import ValuationCase
 from firmbid.studies.valuation.draws import Valuer
 from firmbid.studies.valuation.risk import RiskAnalysis
+from firmbid.studies.valuation.workbook.model import write_model
 from regulation.outlook import PriceSample
+
+_MOST_WORKBOOKS = 20
 
 
 @STUDIES.register
@@ -53,7 +58,22 @@ class ValuationStudy(Study, ValuationCase):
             report.headline(variants, parts),
             lambda: report.sections(variants, parts),
             report.caveats(variants[0].case),
+            _workbooks(variants, samples, parts),
         )
+
+
+def _workbooks(
+    variants: Sequence[Variant[ValuationStudy]], samples: list[PriceSample], parts: list[dict[str, pd.DataFrame]]
+) -> dict[str, Callable[[Path], object]]:
+    """model.xlsx is the first variant's. The other scenarios at the first point follow as model-2.xlsx and so on."""
+    files: dict[str, Callable[[Path], object]] = {}
+    for variant, sample, part in zip(variants[:_MOST_WORKBOOKS], samples, parts, strict=False):
+        if variant.point == variants[0].point:
+            case, metrics = variant.case, part["metrics"].to_dict("records")[0]
+            title = ": ".join(filter(None, [case.title, variant.label]))
+            name = f"model-{len(files) + 1}.xlsx" if files else "model.xlsx"
+            files[name] = partial(write_model, case.appraisal(sample), metrics, title, case.currency)
+    return files
 
 
 def _base_case(

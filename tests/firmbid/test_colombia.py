@@ -1,0 +1,114 @@
+"""The main case."""
+
+import pandas as pd
+import pytest
+
+import firmbid
+from firmbid.api import prepare
+from firmbid.casefile.bundled import bundled_cases
+from firmbid.casefile.load import load_case
+from firmbid.casefile.provenance import provenance
+from firmbid.reading.series import SeriesSource, read_series
+from firmbid.reading.source import Inputs
+from tests.support import cli, row, shared
+
+CASE = "colombia-firm-energy"
+PRICES, CPI = "xm_precio_bolsa_nacional_*.xlsx", "ipc_consumer_prices_monthly.csv"
+
+
+def assert_same(first, second, names):
+    for name in names:
+        pd.testing.assert_frame_equal(first[name], second[name], check_exact=True, obj=name)
+
+
+@pytest.mark.parametrize("name", bundled_cases())
+def test_every_figure_of_a_bundled_case_has_a_source_or_is_an_assumption(name):
+    assert [each["key"] for each in provenance(load_case(name).document) if each["basis"] == "not stated"] == []
+
+
+def test_the_proposals_are_those_of_the_study():
+    levels = {each.scenario: each.case.policies["wind_firm_energy"].fixed_level for each in prepare(CASE).variants[1:]}
+    assert levels == pytest.approx(
+        {"proposal": 14.72, "volatility-price": 9.37, "six-percent": 14.72, "wind-in-auction": None}, abs=0.005
+    )
+
+
+def test_one_seed_gives_identical_tables_with_any_number_of_workers():
+    one, two, four = (firmbid.run(CASE, paths=6, seed=0, workers=workers).tables for workers in (1, 2, 4))
+    assert_same(one, two, one)
+    assert_same(one, four, one)
+    assert not firmbid.run(CASE, paths=6, seed=1).tables["summary"].equals(one["summary"])
+
+
+def test_a_bidder_who_always_loses_changes_nothing_else():
+    dear = {**load_case(CASE).document.data["pipeline"]["gas"]["project"], "capex_per_mw": 5e7}
+    without, with_loser = (
+        firmbid.run(CASE, more, paths=4).tables for more in ({}, {"pipeline.a-loser": {"project": dear}})
+    )
+    assert_same(without, with_loser, ["summary", "differences", "ledger", "payments", "yearly", "projects", "events"])
+    losing = with_loser["bids"].query("bidder == 'a-loser-1'")
+    assert len(losing) > 10
+    assert not losing["awarded"].any()
+
+
+def test_the_case_is_not_degenerate():
+    result = firmbid.run(CASE, paths=30)
+    summary, differences = result.tables["summary"], result.tables["differences"]
+    for technology in ("wind", "gas"):
+        assert 0 < row(summary, scenario="baseline", metric=f"{technology}_built_mw")["mean"] < 7000
+    assert 3 < row(summary, scenario="baseline", metric="auction_price")["mean"] < 29
+    assert row(differences, scenario="proposal", metric="wind_built_mw")["low"] > 0
+    text = " ".join(result.findings)
+    assert all(phrase in text for phrase in ("not detectable", "spot price of 71", "spot price of 79", "14 to 18.2"))
+
+
+def test_the_fit_matches_the_real_prices_and_the_bundled_parameters(tmp_path):
+    folder = shared("data/colombia")
+    files = {
+        "series.file": folder / PRICES,
+        "series.deflator.file": folder / CPI,
+        "fit.el_nino.file": shared("data/global/noaa_oni.txt"),
+    }
+    fit = firmbid.run("colombia-price-fit", files, out=tmp_path).tables["fit"].set_index("statistic")
+    published = pd.Series(
+        {"mean": 71, "p10": 37, "p50": 55, "p90": 106, "el_nino_ratio": 1.9, "log_autocorrelation": 0.86}
+    )
+    assert (fit["real"] / published - 1).abs().max() < 0.011
+    assert (fit["simulated"] / published - 1).abs().max() < 0.15
+    refitted = load_case({"extends": [CASE, tmp_path / "fitted-market.yaml"]}).document.data["market"]
+    assert {**refitted, "mean_price": 79.01} == load_case(CASE).document.data["market"]
+
+
+def test_the_case_runs_on_the_operators_own_workbooks(tmp_path):
+    folder = shared("data/colombia")
+    files = ["--set", f"market.series.file={folder / PRICES}", "--set", f"market.series.deflator.file={folder / CPI}"]
+    done = cli("run", f"{CASE}-history", *files, "--paths", 20, "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    summary = pd.read_csv(tmp_path / "tables/summary.csv")
+    assert row(summary, scenario="baseline", metric="spot_price")["mean"] == pytest.approx(71, abs=5)
+
+
+def test_fuel_costs_are_the_operators():
+    folder = shared("data/colombia")
+
+    def mean(file, year, **more):
+        return read_series(
+            SeriesSource(file=str(folder / file), first_year=year, last_year=year, **more), Inputs()
+        ).values
+
+    def fuel(name):
+        return 1000 * mean("xm_costo_suministro_combustible_2021.xlsx", 2021, column=name).mean()
+
+    rate = mean("trm_cop_per_usd_daily.xlsx", 2021).mean()
+    inflation = mean(CPI, 2018)[-1] * 1.03**3 / mean(CPI, 2014).mean()
+    case = prepare(CASE).variants[0].case
+    found = [case.fleet[name].plant for name in ("old-coal", "old-gas", "old-oil")] + [
+        case.pipeline["gas"].project.plant
+    ]
+    expected = [
+        fuel("CARBON") / inflation / 1958.54,
+        fuel("GAS") / rate,
+        fuel("COMBUSTOLEO") / rate,
+        fuel("GAS NI") / rate,
+    ]
+    assert [plant.fuel_cost_per_mwh for plant in found] == pytest.approx(expected, abs=0.06)
