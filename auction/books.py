@@ -1,14 +1,15 @@
 """The books of the plants that were built, from the same engine as their bids."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from auction.portfolio import Unit
-from auction.timeline import Row, Simulation, Venture
+from auction.state import Row, State, Venture
 from finance.cashflow import CashFlowModel
 from finance.discount import growth, npv
-from finance.numbers import Floats
+from finance.numbers import Floats, sums_by
 from finance.statement import Statement, Trading
 
 
@@ -23,20 +24,19 @@ def _transfers(books: Statement) -> dict[tuple[str, str], Floats]:
 
 
 def _lenders_case(venture: Venture) -> Trading:
-    """The downside on which the plant's debt was sized when it decided."""
+    """The downside on which the plant's debt was sized."""
     assert venture.prospects is not None
-    appraisal = venture.prospects.appraisal
-    levels = {}
-    if venture.route == "auction" and venture.cohort.auctioned and venture.level is not None:
-        levels = {venture.cohort.auctioned: venture.level}
-    return replace(appraisal, project=appraisal.project.take(np.array([venture.index]))).lenders_case(levels)
+    level, project = venture.financed_level, venture.cohort.closed.take(np.array([venture.index]))
+    return replace(venture.prospects.appraisal, project=project).lenders_case(
+        {} if level is None else {str(venture.cohort.auctioned): level}
+    )
 
 
 def _realised(lines: dict[str, Floats], built: list[tuple[Venture, Unit]]) -> Trading:
     trading = Trading.from_lines(
         lambda name: np.column_stack([lines[name][unit.years, unit.column] for _, unit in built])
     )
-    if not built[0][0].cohort.project.financing.follows_cash_flow:
+    if not built[0][0].cohort.real.financing.follows_cash_flow:
         return trading
     cases = [_lenders_case(venture) for venture, _ in built]
     return replace(
@@ -44,37 +44,57 @@ def _realised(lines: dict[str, Floats], built: list[tuple[Venture, Unit]]) -> Tr
     )
 
 
-def close_books(simulation: Simulation) -> list[Row]:
-    """Post each built plant's investment, costs, debt and tax to the ledger, and return a row for each plant."""
-    portfolio, inflation = simulation.portfolio, simulation.system.inflation
+def close_books(state: State) -> list[Row]:
+    """Post each built plant's investment, costs, debt and tax to the ledger. Return a row for each that decided."""
+    portfolio, inflation = state.portfolio, state.system.inflation
     lines = {**portfolio.books, "fuel": portfolio.fuel_cost * portfolio.books["energy_mwh"]}
-    rows = []
-    for cohort in simulation.cohorts:
-        built = [(each, each.unit) for each in simulation.ventures if each.cohort is cohort and each.unit is not None]
+    values: dict[Venture, float] = {}
+    for cohort in state.cohorts:
+        built = [
+            (each, each.unit)
+            for each in state.ventures
+            if each.cohort is cohort and each.unit and each.status == "built"
+        ]
         if not built:
             continue
-        project = cohort.project.take(np.array([venture.index for venture, _ in built]))
-        trading = _realised(lines, built)
+        project = cohort.real.take(np.array([venture.index for venture, _ in built]))
         model = CashFlowModel(project, project.plant.capacity_mw, inflation, indexed=True)
-        books = model.statement(trading)
-        value = npv(model.cost_of_equity, books.equity_cash_flow)
-        transfers = {key: amounts / growth(inflation, len(amounts)) for key, amounts in _transfers(books).items()}
-        for position, (venture, unit) in enumerate(built):
-            for (payee, item), amounts in transfers.items():
-                simulation.ledger.pay(
-                    "generators", payee, item, unit.years.start - 1 - model.start, amounts[:, position]
-                )
-            rows.append(
-                {
-                    "project": venture.name,
-                    "technology": unit.plant.technology,
-                    "capacity_mw": np.asarray(unit.plant.capacity_mw).item(),
-                    "route": venture.route,
-                    "decision_year": venture.decision_year,
-                    "first_year": unit.years.start,
-                    "last_year": unit.years.stop - 1,
-                    "awarded_level": np.nan if venture.level is None else venture.level,
-                    "npv": float(value[position]),
-                }
-            )
-    return rows
+        books = model.statement(_realised(lines, built))
+        values |= zip((venture for venture, _ in built), npv(model.cost_of_equity, books.equity_cash_flow), strict=True)
+        years = np.add.outer(np.arange(len(books.capex)), [unit.years.start - 1 - model.start for _, unit in built])
+        for (payee, item), amounts in _transfers(books).items():
+            real = amounts / growth(inflation, len(amounts))
+            state.ledger.pay("generators", payee, item, 0, sums_by(years.ravel(), real.ravel()))
+    expected = _expected_npvs([venture for venture in state.ventures if venture.unit])
+    return [_row(each, each.unit, expected[each], values.get(each, 0.0)) for each in state.ventures if each.unit]
+
+
+def _expected_npvs(ventures: list[Venture]) -> dict[Venture, float]:
+    """What each owner expected when it decided. Those who decided on the same prospects are valued together."""
+    expected = {}
+    for prospects, group in groupby(sorted(ventures, key=lambda each: id(each.prospects)), lambda each: each.prospects):
+        assert prospects is not None
+        own = list(group)
+        levels = np.zeros(prospects.cohort.count)
+        levels[[each.index for each in own]] = [each.financed_level or 0.0 for each in own]
+        awarded = prospects.npv(levels) if any(each.route == "auction" for each in own) else levels
+        for each in own:
+            expected[each] = float((awarded if each.route == "auction" else prospects.npv_alone)[each.index])
+    return expected
+
+
+def _row(venture: Venture, unit: Unit, expected_npv: float, realised_npv: float) -> Row:
+    is_built = venture.status == "built"
+    return {
+        "project": venture.name,
+        "technology": unit.plant.technology,
+        "capacity_mw": np.asarray(unit.plant.capacity_mw).item(),
+        "route": venture.route,
+        "status": venture.status,
+        "decision_year": venture.decision_year,
+        "first_year": unit.years.start if is_built else np.nan,
+        "last_year": unit.years.stop - 1 if is_built else np.nan,
+        "awarded_level": venture.award.level if venture.award else np.nan,
+        "expected_npv": expected_npv - venture.side_costs * is_built,
+        "npv": float(realised_npv) - venture.side_costs,
+    }

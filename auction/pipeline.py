@@ -1,117 +1,185 @@
-"""The projects of one path, and what each would bid."""
+"""The projects of one path, and what their owners expect of them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from pydantic import ValidationError
 
+from auction.bidding import Stake
 from auction.streams import Streams
-from auction.system import Candidates, System
+from auction.system import System
+from auction.terms import Candidates
 from finance.errors import InputError
-from finance.numbers import Floats, Ints, Number
+from finance.numbers import Floats, Number, ratio
 from plants.project import Project
 from regulation.appraisal import Appraisal, Settlement
 from regulation.outlook import Outlook
 
 
-class Prospects:
-    """What the projects of one cohort expect under one outlook. Arrays have one column for each project."""
+class Cohort:
+    """One group of the pipeline on one path, as batches. Project i is the same however many others there are.
 
-    def __init__(self, appraisal: Appraisal, auctioned: str | None, count: int) -> None:
-        self.appraisal, self.auctioned, self.count = appraisal, auctioned, count
+    `believed` is what bidders think, `signed` has the capex that they learn on winning, `closed` the capex that
+    financial close reveals, and `real` the true yield as well.
+    """
+
+    def __init__(self, name: str, group: Candidates, system: System, streams: Streams) -> None:
+        self.name, self.group, self.system, self.count = name, group, system, group.count
+        self._streams = streams.within("pipeline", name)
+        drawn = self._drawn()
+        at_once, when = self._streams.rng("ready").random((self.count, 2)).T
+        span = (group.ready_until_year or group.ready_from_year) - group.ready_from_year + 1
+        self.ready_year = group.ready_from_year + np.where(at_once < group.ready_at_once, 0, when * span).astype(
+            np.int64
+        )
+
+        self.auctioned = system.auctioned_policy(drawn.plant)
+        self.policies = dict(system.policies)
+        if self.auctioned and group.free_market_share:
+            policy = self.policies[self.auctioned]
+            self.policies[self.auctioned] = policy.model_copy(
+                update={"coverage": policy.coverage * (1 - group.free_market_share)}
+            )
+
+        known = system.procurement.prequalification.removes_risk
+        self.cost_risk = group.cost_risk * (1 - known)
+        self.believed = self.signed = self.closed = self.real = drawn
+        if self.is_uncertain:
+            early, late = self._streams.rng("cost").uniform(-1, 1, (self.count, 2)).T
+            capex_error, yield_error = np.clip(self._streams.rng("errors").standard_normal((self.count, 2)).T, -3, 3)
+            capex = drawn.capex_per_mw * (1 + group.cost_risk * known * early)
+            plant = drawn.plant
+            if group.yield_error:
+                misjudged = np.minimum(plant.lookup("capacity_factor")[0] * (1 + group.yield_error * yield_error), 1.0)
+                plant = plant.model_copy(update={"capacity_factor": misjudged})
+            self.believed = drawn.model_copy(
+                update={"capex_per_mw": capex * (1 + group.capex_error * capex_error), "plant": plant}
+            )
+            self.signed = self.believed.model_copy(update={"capex_per_mw": capex})
+            self.closed = self.believed.model_copy(update={"capex_per_mw": capex * (1 + self.cost_risk * late)})
+            self.real = self.closed.model_copy(update={"plant": drawn.plant})
+        self._appraisals: dict[str, Appraisal] = {}
+        self._latest: Prospects | None = None
+
+    @property
+    def is_uncertain(self) -> bool:
+        return bool(self.group.cost_risk or self.group.capex_error or self.group.yield_error)
+
+    def _drawn(self) -> Project:
+        values = {}
+        for key, distribution in self.group.spread.items():
+            base, allowed = self.group.project.lookup(key)
+            values[key] = distribution.values(self._streams.rng("spread", key).random(self.count), base, allowed)
+            if not allowed.holds(values[key]).all():
+                problem = (
+                    f"A drawn value is out of range: it must be {allowed}. Truncate the distribution with low and high."
+                )
+                raise InputError(problem, f"pipeline.{self.name}.spread.{key}")
+        try:
+            return self.group.project.with_values(values)
+        except ValidationError as error:
+            problem = f"Some draws make an invalid project ({error.errors()[0]['msg']}). Narrow the distributions."
+            raise InputError(problem, f"pipeline.{self.name}.spread") from None
+
+    def appraisal(self, view: str, outlook: Outlook) -> Appraisal:
+        """The cohort in one of its views. `dearer` is `believed` at the top of its cost risk."""
+        if view not in self._appraisals:
+            dearer = {"capex_per_mw": self.believed.capex_per_mw * (1 + self.cost_risk)}
+            project = self.believed.model_copy(update=dearer) if view == "dearer" else getattr(self, view)
+            self._appraisals[view] = Appraisal(project, self.policies, outlook, self.system.inflation, indexed=True)
+        return self._appraisals[view].under(outlook)
+
+    def prospects(self, outlook: Outlook) -> "Prospects":
+        """They are kept for as long as the outlook stays the same."""
+        if self._latest is None or self._latest.appraisal.outlook is not outlook:
+            self._latest = Prospects(self, self.appraisal("believed", outlook))
+        return self._latest
+
+
+class Prospects:
+    """What the owners of one cohort expect under one outlook. Arrays have one column for each project."""
+
+    def __init__(self, cohort: Cohort, appraisal: Appraisal) -> None:
+        self.cohort, self.appraisal, self.project = cohort, appraisal, appraisal.project
 
     def each(self, value: Number, years: int | None = None) -> Floats:
-        return np.broadcast_to(value, (self.count,) if years is None else (years, self.count))
+        return np.broadcast_to(value, (self.cohort.count,) if years is None else (years, self.cohort.count))
+
+    def npv(self, level: Number | None, view: str = "believed") -> Floats:
+        """NPV with an award at `level`, or without one."""
+        appraisal = self.appraisal if view == "believed" else self.cohort.appraisal(view, self.appraisal.outlook)
+        return self.each(
+            appraisal.npv({} if level is None or not self.cohort.auctioned else {self.cohort.auctioned: level})
+        )
 
     @cached_property
     def npv_alone(self) -> Floats:
-        """NPV without an award."""
-        return self.each(self.appraisal.npv())
-
-    @cached_property
-    def npv_per_mw(self) -> Floats:
-        return self.npv_alone / self.appraisal.project.plant.capacity_mw
+        return self.npv(None)
 
     @cached_property
     def running_cost(self) -> Floats:
         """Per MWh in the first operating year."""
-        return self.each(np.atleast_2d(self.appraisal.project.running_costs_per_mwh())[0])
-
-    @cached_property
-    def break_even(self) -> Floats:
-        """The lowest level of the auctioned policy at which each project pays; NaN if there is none."""
-        assert self.auctioned is not None
-        return self.each(self.appraisal.break_even_level(self.auctioned).value)
+        return self.each(np.atleast_2d(self.project.running_costs_per_mwh())[0])
 
     @cached_property
     def settlement(self) -> Settlement:
         """Expected operation, with the firm energy that an award would credit."""
-        return self.appraisal.settlement({self.auctioned: 0.0} if self.auctioned else {})
+        return self.appraisal.settlement({self.cohort.auctioned: 0.0} if self.cohort.auctioned else {})
 
     @cached_property
     def energy_mwh(self) -> Floats:
-        return self.each(self.settlement.operation.energy_mwh, self.appraisal.project.life_years)
+        return self.each(self.settlement.operation.energy_mwh, self.project.life_years)
 
     @cached_property
     def firm_mwh(self) -> Floats:
         """By operating year, under whichever policy credits firm energy."""
-        return self.each(sum(self.settlement.firm_mwh.values(), 0.0), self.appraisal.project.life_years)
-
-    @property
-    def offered_mwh(self) -> Floats:
-        """What each offers in an auction: the firm energy of its second year, when a new unit has settled in."""
-        return self.firm_mwh[min(1, len(self.firm_mwh) - 1)]
-
-
-@dataclass(eq=False)
-class Cohort:
-    """The projects of one pipeline group on one path, as a batch."""
-
-    name: str
-    project: Project
-    ready_year: Ints
-    system: System
-    _prospects: dict[object, Prospects] = field(default_factory=dict)
-
-    @property
-    def count(self) -> int:
-        return len(self.ready_year)
+        return self.each(sum(self.settlement.firm_mwh.values(), 0.0), self.project.life_years)
 
     @cached_property
-    def auctioned(self) -> str | None:
-        return self.system.auctioned_policy(self.project.plant)
+    def offered_mwh(self) -> Floats:
+        """The firm energy of the second year, when a new unit has settled in, or else the expected output."""
+        policy = self.cohort.policies[str(self.cohort.auctioned)]
+        yearly = self.firm_mwh if policy.credits_firm_energy else self.energy_mwh
+        return yearly[min(1, len(yearly) - 1)] * policy.coverage
 
-    def prospects(self, outlook: Outlook) -> Prospects:
-        """Appraisals are kept for as long as the outlook stays the same."""
-        key = (id(outlook.sample), outlook.mean_price, outlook.years_on)
-        if key not in self._prospects:
-            appraisal = Appraisal(self.project, self.system.policies, outlook, self.system.inflation, indexed=True)
-            self._prospects[key] = Prospects(appraisal, self.auctioned, self.count)
-        return self._prospects[key]
+    @cached_property
+    def break_even(self) -> Floats:
+        """The lowest level of the auctioned policy at which each project pays; NaN if there is none."""
+        return self.each(self.appraisal.break_even_level(str(self.cohort.auctioned)).value)
 
+    @cached_property
+    def neutral_level(self) -> Floats:
+        """The level at which an award gives as much as it takes. A plant that runs anyway will not go under it."""
+        name = str(self.cohort.auctioned)
+        settlements = (self.settlement, self.appraisal.settlement({name: 1.0}))
+        at_zero, at_one = (sum(payment.to_plant.sum(axis=0) for payment in each.payments[name]) for each in settlements)
+        return self.each(np.maximum(ratio(-at_zero, at_one - at_zero, 0.0), 0.0))
 
-def draw_cohort(name: str, group: Candidates, system: System, streams: Streams) -> Cohort:
-    """Draw one group. Project i has the same values however many others there are."""
-    values = {}
-    for key, distribution in group.spread.items():
-        base, allowed = group.project.lookup(key)
-        values[key] = distribution.values(streams.rng("pipeline", name, key).random(group.count), base, allowed)
-        if not allowed.holds(values[key]).all():
-            raise InputError(
-                f"A drawn value is out of range: it must be {allowed}. Truncate the distribution with low and high.",
-                f"pipeline.{name}.spread.{key}",
-            )
-    first = group.ready_from_year
-    span = (first if group.ready_until_year is None else group.ready_until_year) - first + 1
-    at_once, when = streams.rng("pipeline", name, "ready").random((group.count, 2)).T
-    ready_year = first + np.where(at_once < group.ready_at_once, 0, when * span).astype(np.int64)
-    return Cohort(name, group.project.with_values(values), ready_year, system)
+    @cached_property
+    def cost_risk(self) -> Floats:
+        """How far the revealed cost can move NPV either way."""
+        if not self.cohort.cost_risk:
+            return self.each(0.0)
+        level = np.nan_to_num(self.break_even)
+        return self.npv(level) - self.npv(level, "dearer")
 
-
-OutlookAt = Callable[[int], Outlook]
-
-
-def stationary_outlook(outlook: Outlook) -> OutlookAt:
-    """The outlook of a plant by its first operating year, where nothing but the trend changes over time."""
-    return lambda first_year: replace(outlook, years_on=first_year - 1) if outlook.escalation else outlook
+    @cached_property
+    def stake(self) -> Stake:
+        """The break-even with the expected costs of holding an award, and the risk and penalty in the same unit."""
+        cohort, terms, project = self.cohort, self.cohort.system.procurement, self.project
+        level, nothing = self.break_even, self.each(0.0)
+        bond = self.each(terms.performance_bond.amount(project))
+        slips = cohort.group.delay_chance ** np.arange(1, terms.lapse_years + 2)
+        costs = (
+            bond * (terms.bond_fee * terms.lead_years + slips[-1])
+            + slips[:-1].sum() * terms.delay_penalty_per_mw * project.plant.capacity_mw
+        )
+        stake = Stake(level, nothing, nothing)
+        if costs.any() or cohort.group.bidding.weighs_risk:
+            known = np.nan_to_num(level)
+            per_level = ratio(1.0, self.npv(known + 1.0) - self.npv(known))
+            stake = Stake(level + costs * per_level / (1 - slips[-1]), self.cost_risk * per_level, bond * per_level)
+        if cohort.group.enters_alone and (pays := self.npv_alone > 0).any():
+            floor = np.where(pays, np.maximum(stake.break_even, self.neutral_level), stake.break_even)
+            stake = Stake(floor, stake.cost_risk, stake.penalty)
+        return stake

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from auction.pipeline import Prospects
-from auction.streams import Streams
 from auction.system import Existing, System
 from finance.discount import growth
 from finance.errors import blame
 from finance.numbers import Floats, Number
-from plants.hydro import Hydro
 from plants.plant import Plant
-from plants.steps import Steps
+from regulation.charges import Levy
 from regulation.policy import Policy
 
+BOOKS = ("energy_mwh", "market_revenue", "policy_revenue", "policy_charges", "support", "scarce_mwh")
 
-@dataclass(frozen=True)
+
+@dataclass
 class Unit:
-    """One column of the portfolio."""
+    """One column of the portfolio. `years` are those of its own life; they are empty once it is cancelled."""
 
     name: str
     plant: Plant
@@ -28,80 +28,129 @@ class Unit:
 
 
 class Portfolio:
-    """Plans and books. The tables of expectations are open to everyone; `luck` only to the operator."""
+    """Plans, which are open to everyone, and books.
 
-    def __init__(self, system: System, steps: Steps, streams: Streams) -> None:
-        self.system, self.steps, self.streams = system, steps, streams
+    A plant that retires after the horizon is replaced by its like, which runs in its column with no contract.
+    """
+
+    def __init__(self, system: System) -> None:
+        self.system = system
         self.units: list[Unit] = []
+        self.revisions = 0  # of plans that were already made
         size = len(system.fleet) + sum(group.count for group in system.pipeline.values())
-        rows = system.all_years + 1
-
-        def table() -> Floats:
-            return np.zeros((rows, size))
-
-        self.available_mwh = np.zeros((len(steps.hours), size))
-        self.co2_t_per_mwh = np.zeros(size)
-        self.follows_price, self.balances, self.existing, self.operating = np.zeros((4, size), dtype=bool)
-        self.scale, self.luck, self.running_cost, self.fuel_cost = table(), table(), table(), table()
-        self.expected_mwh, self.firm_mwh = table(), table()
+        self._policies = {name: policy for name, policy in system.policies.items() if not isinstance(policy, Levy)}
+        names, pools = (
+            list(self._policies),
+            [
+                name
+                for name, each in self._policies.items()
+                if each.auctioned and each.credits_firm_energy and not each.buys_energy
+            ],
+        )
+        self._plans = np.zeros((7 + 2 * len(names) + len(pools), system.all_years + 1, size))
+        tables = iter(self._plans)
+        self.scale, self.running_cost, self.fuel_cost, self.offer = (next(tables) for _ in range(4))
+        self.expected_mwh, self.firm_mwh, self.has_own_books = (next(tables) for _ in range(3))
         # By policy: the level, the share of the plant that is under contract, and who is paid as an existing plant.
-        self.level = {name: table() for name in system.policies}
-        self.contracted = {name: table() for name in system.policies}
-        self.pooled = {name: table() for name, policy in system.policies.items() if policy.auctioned}
-        lines = ("energy_mwh", "market_revenue", "policy_revenue", "policy_charges", "support")
-        self.books = {line: table() for line in lines}
+        self.level, self.contracted, self.pooled = (
+            {name: next(tables) for name in each} for each in (names, names, pools)
+        )
+        self.books = dict(zip(BOOKS, np.zeros((len(BOOKS), system.all_years + 1, size)), strict=True))
+        self.co2_t_per_mwh = np.zeros(size)
+        self.follows_price, self.existing, self.operating = np.zeros((3, size), dtype=bool)
+        self._firm_policies = [name for name, policy in self._policies.items() if policy.credits_firm_energy]
 
     def add_existing(self, name: str, fleet: Existing, expected_mwh: float) -> None:
         """Add plants that are there from the start. They are past their first year, and no term runs out."""
         plant, system = fleet.plant, self.system
         years = system.all_years
-        unit = self._add(name, plant, 1, years, existing=True)
+        unit = self._add(name, plant, slice(1, years + 1), existing=True)
         scale = growth(fleet.growth, years, first=1) * plant.ageing(years)
         scale[system.years :] = scale[system.years - 1]
-        self._set(self.scale, unit, scale)
-        self._set(self.expected_mwh, unit, scale * expected_mwh)
-        self._set(self.fuel_cost, unit, plant.fuel_costs(years))
-        self._set(self.running_cost, unit, plant.fuel_costs(years) + fleet.variable_om_per_mwh)
-        self.balances[unit.column] = isinstance(plant, Hydro)
+        self._plan(
+            unit,
+            scale,
+            scale * expected_mwh,
+            plant.fuel_costs(years),
+            plant.fuel_costs(years) + fleet.variable_om_per_mwh,
+        )
         self.operating[unit.column] = True
         for policy_name, policy in self._covering(plant):
+            if policy.fixed_level is not None:
+                self._contract(unit, policy_name, policy.levels(policy.fixed_level, years), policy.coverage, 1)
+            elif policy_name in self.pooled:
+                self._set(self.pooled[policy_name], unit, policy.coverage)
+            else:
+                continue
             with blame(f"The policy '{policy_name}'"):
                 credit = np.atleast_2d(policy.firm_mwh(plant, np.full((years, 1), expected_mwh)))[-1]
             self.firm_mwh[unit.years, unit.column] += credit * scale[:, 0]
-            if policy.fixed_level is None:
-                self._set(self.pooled[policy_name], unit, 1.0)
-            else:
-                self._set(self.level[policy_name], unit, policy.levels(policy.fixed_level, years))
-                self._set(self.contracted[policy_name], unit, 1.0)
 
     def add_project(self, name: str, prospects: Prospects, index: int, first_year: int) -> Unit:
         """Commit member `index` of a cohort to operate from `first_year`, under the policies with a fixed level."""
-        project = prospects.appraisal.project.take(np.array([index]))
+        project = prospects.cohort.real.take(np.array([index]))
         plant, life = project.plant, project.life_years
-        unit = self._add(name, plant, first_year, life, existing=False)
-        self._set(self.scale, unit, plant.ageing(life))
-        self._set(self.expected_mwh, unit, prospects.energy_mwh[:, index, None])
+        unit = self._add(name, plant, slice(first_year, first_year + life), existing=False)
+        self._plan(
+            unit,
+            plant.ageing(life),
+            prospects.energy_mwh[:, index, None],
+            plant.fuel_costs(life),
+            project.running_costs_per_mwh(),
+        )
         self._set(self.firm_mwh, unit, prospects.firm_mwh[:, index, None])
-        self._set(self.fuel_cost, unit, plant.fuel_costs(life))
-        self._set(self.running_cost, unit, project.running_costs_per_mwh())
+        self._set(self.has_own_books, unit, 1.0)
         for policy_name, policy in self._covering(plant):
             if policy.fixed_level is not None:
-                self._set(self.level[policy_name], unit, policy.levels(policy.fixed_level, life))
-                self._set(self.contracted[policy_name], unit, policy.in_term(life))
+                self._contract(
+                    unit, policy_name, policy.levels(policy.fixed_level, life), policy.reach(life), first_year
+                )
         return unit
 
     def award(self, unit: Unit, policy_name: str, level: float, share: float, first_year: int) -> None:
-        """Give a unit a contract from `first_year`. When its term ends the unit counts as an existing plant."""
-        policy = self.system.policies[policy_name]
-        years = slice(first_year, unit.years.stop)
-        count = years.stop - years.start
-        self.level[policy_name][years, unit.column] = policy.levels(level, count)[:, 0]
-        self.contracted[policy_name][years, unit.column] = share * policy.in_term(count)[:, 0]
-        self.pooled[policy_name][years, unit.column] = 1.0 - policy.in_term(count)[:, 0]
+        """Contract `share` of a unit from `first_year`. When its term ends it counts as an existing plant."""
+        policy, years = self._policies[policy_name], unit.years.stop - first_year
+        self._contract(unit, policy_name, policy.levels(level, years), share * policy.in_term(years), first_year)
+        if policy_name in self.pooled:
+            self.pooled[policy_name][first_year : unit.years.stop, unit.column, None] = policy.coverage * (
+                1.0 - policy.in_term(years)
+            )
+
+    def postpone(self, unit: Unit) -> None:
+        """Move a unit that is not yet built, and its contracts, one year on."""
+        self._plans[:, 1:, unit.column] = self._plans[:, :-1, unit.column].copy()
+        unit.years = slice(unit.years.start + 1, unit.years.stop + 1)
+        self.revisions += 1
+
+    def cancel(self, unit: Unit) -> None:
+        self._plans[:, :, unit.column] = 0.0
+        unit.years = slice(0, 0)
+        self.revisions += 1
+
+    def retire(self, unit: Unit) -> None:
+        last, column = unit.years.stop - 1, unit.column
+        self.operating[column] = last >= self.system.years
+        if self.operating[column]:
+            charges = {
+                name: each for name, each in self._covering(unit.plant) if not each.supports and each.term_years is None
+            }
+            kept = [
+                self.scale,
+                self.running_cost,
+                self.expected_mwh,
+                *(tables[name] for name in charges for tables in (self.level, self.contracted)),
+            ]
+            for table in kept:
+                table[last + 1 :, column] = table[last, column]
+            shifts = sum(
+                each.offer_shift(self.level[name][last, column], self.co2_t_per_mwh[column]) * each.coverage
+                for name, each in charges.items()
+            )
+            self.offer[last + 1 :, column] = self.running_cost[last, column] + shifts
 
     def update_firm_energy(self, year: int) -> None:
         """Redo the credits that follow output, from what was produced up to `year` and what is expected after."""
-        for name, policy in self.system.policies.items():
+        for name, policy in self._policies.items():
             for unit in self.units if policy.follows_output else ():
                 if not unit.existing and self.operating[unit.column] and policy.covers(unit.plant):
                     energy_mwh = self.expected_mwh[:, unit.column].copy()
@@ -113,10 +162,8 @@ class Portfolio:
         """Firm energy under contract, and that of the plants paid as existing, for each plant."""
         columns = slice(len(self.units))
         firm_mwh = self.firm_mwh[years, columns]
-        names = [name for name, policy in self.system.policies.items() if policy.credits_firm_energy]
-        contracted = sum((self.contracted[name][years, columns] for name in names), 0.0)
-        pooled = sum((self.pooled[name][years, columns] for name in names if name in self.pooled), 0.0)
-        return firm_mwh * contracted, firm_mwh * pooled
+        contracted = sum((self.contracted[name][years, columns] for name in self._firm_policies), 0.0)
+        return firm_mwh * contracted, firm_mwh * sum((table[years, columns] for table in self.pooled.values()), 0.0)
 
     def output_ahead_of(self, running_cost: float, year: int) -> float:
         """The expected output in `year` of the plants that are no dearer to run than this."""
@@ -125,20 +172,25 @@ class Portfolio:
         return float(self.expected_mwh[year, columns] @ ahead)
 
     def _covering(self, plant: Plant) -> list[tuple[str, Policy]]:
-        return [(name, policy) for name, policy in self.system.policies.items() if policy.covers(plant)]
+        return [(name, policy) for name, policy in self._policies.items() if policy.covers(plant)]
 
-    def _add(self, name: str, plant: Plant, first_year: int, years: int, *, existing: bool) -> Unit:
-        unit = Unit(name, plant, len(self.units), slice(first_year, first_year + years), existing)
+    def _add(self, name: str, plant: Plant, years: slice, *, existing: bool) -> Unit:
+        unit = Unit(name, plant, len(self.units), years, existing)
         self.units.append(unit)
-        with blame(f"The technology '{plant.technology}'"):
-            self.available_mwh[:, unit.column] = plant.available_mwh(self.steps)[:, 0]
         self.co2_t_per_mwh[unit.column] = np.asarray(plant.emission_factor).item()
         self.follows_price[unit.column], self.existing[unit.column] = plant.follows_price, existing
-        whose = plant.technology if plant.shares_weather else name
-        yearly = self.streams.rng("yearly output", whose).standard_normal(len(self.luck))
-        lasting = self.streams.rng("long-run output", name).standard_normal()
-        self.luck[:, unit.column] = plant.yield_factor(plant.yearly_spread * yearly + plant.yield_uncertainty * lasting)
         return unit
+
+    def _plan(self, unit: Unit, scale: Number, expected_mwh: Number, fuel_cost: Number, running_cost: Number) -> None:
+        tables = (self.scale, self.expected_mwh, self.fuel_cost, self.running_cost, self.offer)
+        for table, values in zip(tables, (scale, expected_mwh, fuel_cost, running_cost, running_cost), strict=True):
+            self._set(table, unit, values)
+
+    def _contract(self, unit: Unit, name: str, levels: Floats, share: Number, first_year: int) -> None:
+        cells = (slice(first_year, unit.years.stop), unit.column, None)
+        self.level[name][cells], self.contracted[name][cells] = levels, share
+        with blame(f"The policy '{name}'"):
+            self.offer[cells] += self._policies[name].offer_shift(levels, self.co2_t_per_mwh[unit.column]) * share
 
     @staticmethod
     def _set(table: Floats, unit: Unit, values: Number) -> None:

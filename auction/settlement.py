@@ -1,132 +1,129 @@
-"""The market operator's year: run the fleet, reset the levy, and settle the spot market and every policy."""
+"""The market operator's year: clear the spot market, reset the levy, and settle every policy."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from auction.ledger import FUND, POOL, Ledger
 from auction.portfolio import Portfolio
-from auction.spot.balance import balance
-from auction.system import System
+from auction.spot.market import SpotMarket
 from finance.errors import InputError, blame
-from finance.numbers import Floats, Ints, ratio
+from finance.numbers import Floats, Ints
 from plants.operation import Operation
 from regulation.charges import Levy
 from regulation.policy import Payment, Position
 
-YEARLY = ("demand_mwh", "spot_price", "levy", "fund_payments", "co2_t", "firm_shortfall_mwh", "hydro_use")
+Terms = dict[str, tuple[Floats, Floats]]  # each plant's level and paid share, by policy
+
+_ONE = np.ones((1, 1))
 
 
 class Operator:
-    """Settles one year at a time. It alone sees the path's prices and luck."""
+    """Settles one year at a time."""
 
-    def __init__(self, system: System, portfolio: Portfolio, ledger: Ledger, net_prices: Floats) -> None:
-        self.system, self.portfolio, self.ledger, self._net_prices = system, portfolio, ledger, net_prices
-        self.yearly = {name: np.zeros(system.all_years + 1) for name in YEARLY}
-        procurement = system.procurement
-        first = (
-            procurement.first_existing_level
-            if isinstance(procurement.existing_level, str)
-            else procurement.existing_level
-        )
-        self.existing_level = np.full(system.all_years + 1, first)
-        self._levy = next((name for name, policy in system.policies.items() if isinstance(policy, Levy)), None)
+    def __init__(self, portfolio: Portfolio, spot: SpotMarket, ledger: Ledger) -> None:
+        self.system, self.portfolio, self.spot, self.ledger = portfolio.system, portfolio, spot, ledger
+        rows, procurement = self.system.all_years + 1, self.system.procurement
+        self.yearly: dict[str, Floats] = defaultdict(lambda: np.zeros(rows))
+        self.monthly_price = np.zeros((rows, 12))
+        stated = procurement.existing_level
+        self.existing_level = np.full(rows, procurement.first_existing_level if isinstance(stated, str) else stated)
+        self._levy = next((name for name, policy in self.system.policies.items() if isinstance(policy, Levy)), None)
+        self._scarcity_price = self.system.scarcity_threshold
 
     def settle(self, year: int, demand_mwh: float) -> None:
-        portfolio, steps = self.portfolio, self.portfolio.steps
+        portfolio, ledger, books = self.portfolio, self.ledger, self.portfolio.books
         columns = np.flatnonzero(portfolio.operating)
-        terms = self._terms(year, columns, demand_mwh)
-        co2 = portfolio.co2_t_per_mwh[columns]
-
         # Every plant adds the levy to its offer, so the levy lifts the price and leaves the order of plants alone.
-        offer = portfolio.running_cost[year, columns]
-        for name, (level, share) in terms.items():
-            with blame(f"The policy '{name}'"):
-                offer = offer + self.system.policies[name].offer_shift(level, co2) * share
-        demand = demand_mwh * steps.hours / steps.hours.sum()
-        available = portfolio.available_mwh[:, columns] * (portfolio.scale[year] * portfolio.luck[year])[columns]
-        balances, net_price = portfolio.balances[columns], self._net_prices[year - 1]
-        output = balance(
-            net_price,
-            demand,
-            available,
-            offer,
-            portfolio.follows_price[columns],
-            balances,
-            ~portfolio.existing[columns],
+        cleared = self.spot.clear(year, columns, demand_mwh)
+        steps = cleared.steps
+        operation = Operation(steps, cleared.price[None, :, None], cleared.output_mwh[None], _ONE)
+        levy, operation, payments = self._close_the_fund(
+            year, columns, self._terms(year, columns, demand_mwh), operation
         )
-        operation = Operation(steps, net_price[None, :, None], output[None], np.ones((1, 1)))
-        levy, operation, payments = self._close_the_fund(year, columns, terms, operation)
 
-        energy_mwh, books, ledger = operation.energy_mwh[0], portfolio.books, self.ledger
+        energy_mwh, price = operation.energy_mwh[0], operation.price[0, :, 0]
         books["energy_mwh"][year, columns] = energy_mwh
         books["market_revenue"][year, columns] = operation.market_revenue[0]
-        ledger.pay("consumers", POOL, "spot energy", year, float(operation.price[0, :, 0] @ demand))
+        ledger.pay("consumers", POOL, "spot energy", year, float(price @ cleared.served_mwh))
         ledger.pay(POOL, "generators", "spot energy", year, operation.market_revenue.sum())
-        sunk_costs = energy_mwh * portfolio.running_cost[year, columns] * portfolio.existing[columns]
-        ledger.pay("generators", "suppliers", "running costs", year, sunk_costs.sum())
+        outside_books = (portfolio.running_cost[year] * (1.0 - portfolio.has_own_books[year]))[columns]
+        ledger.pay("generators", "suppliers", "running costs", year, float(energy_mwh @ outside_books))
+        from_fund = 0.0
         for payment in payments:
+            amount, total = payment.amount[0], float(payment.amount.sum())
+            books["policy_charges" if payment.charge else "policy_revenue"][year, columns] += amount
             if payment.support:
-                books["support"][year, columns] += payment.to_plant[0]
-            books["policy_charges" if payment.charge else "policy_revenue"][year, columns] += payment.amount[0]
+                books["support"][year, columns] += -amount if payment.charge else amount
             payer, payee = ("generators", payment.party) if payment.charge else (payment.party, "generators")
-            ledger.pay(payer, payee, payment.label, year, payment.amount.sum())
+            ledger.pay(payer, payee, payment.label, year, total)
+            from_fund += total * (payer == FUND)
         portfolio.update_firm_energy(year)
 
-        record = self.yearly
-        record["demand_mwh"][year] = demand_mwh
-        record["spot_price"][year] = steps.mean(operation.price)[0, 0]
-        record["levy"][year] = levy
-        record["fund_payments"][year] = sum(
-            each.amount.sum() for each in payments if each.party == FUND and not each.charge
-        )
-        record["co2_t"][year] = energy_mwh @ co2
-        record["hydro_use"][year] = ratio(
-            energy_mwh[balances].sum(), portfolio.expected_mwh[year, columns][balances].sum()
-        )
+        figures = {"demand_mwh": demand_mwh, "levy": levy, "fund_payments": from_fund, **cleared.figures}
+        if year <= self.system.years:
+            scarce = price > self._scarcity_price
+            books["scarce_mwh"][year, columns] = scarce @ cleared.output_mwh
+            self.monthly_price[year] = np.bincount(steps.month, price * steps.hours, 12) / np.maximum(
+                np.bincount(steps.month, steps.hours, 12), 1e-9
+            )
+            figures["spot_price"] = float(price @ steps.hours / steps.hours.sum())
+            figures["scarcity_hours"] = float(scarce @ steps.hours)
+            figures["co2_t"] = float(energy_mwh @ portfolio.co2_t_per_mwh[columns])
+        for name, value in figures.items():
+            self.yearly[name][year] = value
 
-    def _terms(self, year: int, columns: Ints, demand_mwh: float) -> dict[str, tuple[Floats, Floats]]:
-        """The level and the paid share of each plant under each policy but the levy.
+    def _terms(self, year: int, columns: Ints, demand_mwh: float) -> Terms:
+        """Plants paid as existing share, pro rata, the firm energy that contracts leave.
 
-        Plants paid as existing share, pro rata, the firm energy that contracts leave. After the horizon no
-        auction is held, and the existing fleet stands in for the plants that would replace retired ones.
+        After the horizon no auction is held, and the existing fleet stands in for the contracts that run out.
         """
         portfolio = self.portfolio
-        contracted, pooled = portfolio.held_mwh(year)
+        contracted, pooled = (each[columns] for each in portfolio.held_mwh(year))
+        in_pool, existing = float(pooled.sum()), portfolio.existing[columns]
         wanted = max(demand_mwh * (1 + self.system.procurement.reserve_margin) - contracted.sum(), 0.0)
-        missing = max(wanted - pooled.sum(), 0.0)
-        self.yearly["firm_shortfall_mwh"][year] = missing
-        used = np.full(len(columns), min(float(ratio(wanted, pooled.sum(), 0.0)), 1.0))
-        if year > self.system.years:
-            used += portfolio.existing[columns] * ratio(missing, pooled @ portfolio.existing[: len(pooled)], 0.0)
+        missing = max(wanted - in_pool, 0.0)
+        self.yearly["firm_shortfall_mwh"][year] = missing if portfolio.pooled else 0.0
+        used = np.full(len(columns), min(wanted / in_pool, 1.0) if in_pool else 0.0)
+        if year > self.system.years and missing and (old := pooled @ existing):
+            used += existing * (missing / old)
         terms = {}
-        for name in self.system.policies:
-            level, share = portfolio.level[name][year, columns], portfolio.contracted[name][year, columns]
+        for name, levels in portfolio.level.items():
+            level, share = levels[year, columns], portfolio.contracted[name][year, columns]
             if name in portfolio.pooled:
-                in_pool = portfolio.pooled[name][year, columns]
-                level, share = np.where(in_pool > 0, self.existing_level[year], level), share + in_pool * used
-            if name != self._levy and share.any():
+                pooled = portfolio.pooled[name][year, columns]
+                level, share = np.where(pooled > 0, self.existing_level[year], level), share + pooled * used
+            if share.any():
                 terms[name] = level, share
         return terms
 
     def _close_the_fund(
-        self, year: int, columns: Ints, terms: dict[str, tuple[Floats, Floats]], before_levy: Operation
+        self, year: int, columns: Ints, terms: Terms, before_levy: Operation
     ) -> tuple[float, Operation, list[Payment]]:
         """Find the levy that covers the fund's payments, which may themselves depend on the price it lifts."""
-        firm_mwh, co2 = self.portfolio.firm_mwh[year, columns], self.portfolio.co2_t_per_mwh[columns]
-        levy, previous = 0.0, None
+        portfolio, policies = self.portfolio, self.system.policies
+        facts = (
+            portfolio.firm_mwh[year, columns],
+            portfolio.co2_t_per_mwh[columns],
+            portfolio.running_cost[year, columns],
+        )
+        energy_mwh = float(before_levy.energy_mwh.sum())
+        # Most often the fund pays level × firm energy, and then this first guess is the answer.
+        funded = [terms[name] for name in terms if getattr(policies[name], "funded_by", None) == FUND]
+        levy, previous = sum((float(level * share @ facts[0]) for level, share in funded), 0.0) / energy_mwh, None
         for _ in range(50):
             operation = replace(before_levy, price=before_levy.price + levy)
             payments = []
             for name, (level, share) in terms.items():
                 with blame(f"The policy '{name}'"):
-                    due = self.system.policies[name].payments(Position(operation, level, firm_mwh, co2))
-                    payments += [replace(payment, amount=payment.amount * share) for payment in due]
-            need = sum(each.to_plant.sum() for each in payments if each.party == FUND)
-            gap = need / before_levy.energy_mwh.sum() - levy
+                    payments += [
+                        payment.times(share) for payment in policies[name].payments(Position(operation, level, *facts))
+                    ]
+            gap = sum(float(each.to_plant.sum()) for each in payments if each.party == FUND) / energy_mwh - levy
             if abs(gap) <= 1e-12 * max(abs(levy), 1.0):
                 if self._levy is not None:
-                    payments += self.system.policies[self._levy].payments(Position(operation, levy, firm_mwh, co2))
+                    payments += policies[self._levy].payments(Position(operation, levy, *facts))
                 return levy, operation, payments
             if self._levy is None:
                 raise InputError(

@@ -1,27 +1,21 @@
 """The inputs of a market simulation. Money is that of the price year."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Self
 
+import numpy as np
 from pydantic import model_validator
 
+from auction.dispatch.inputs import Dispatch
 from auction.formats.base import AnyFormat
 from auction.spot.model import AnyPriceModel
-from finance.distributions import Distributions, check_distributions
-from finance.errors import InputError
-from finance.numbers import Amount, OneAmount, OnePositive, OneRate, OneShare, Range, SomeYears, Years
-from finance.spec import Spec, either
+from auction.terms import Candidates, OwnBid, Procurement
+from finance.errors import InputError, blame
+from finance.numbers import Amount, OnePositive, OneRate, Range, SomeYears, Years
+from finance.spec import Spec
 from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
-from plants.project import Project
 from regulation.charges import Levy
-from regulation.outlook import Outlook, PriceSample
-from regulation.policy import AnyPolicy
-
-if TYPE_CHECKING:
-    ExistingLevel = float | Literal["latest-auction"]
-else:
-    ExistingLevel = either(OneAmount, Literal["latest-auction"], lambda value: isinstance(value, str))
+from regulation.policy import AnyPolicy, check_stacking
 
 
 class Demand(Spec):
@@ -46,50 +40,6 @@ class Existing(Spec):
     """Yearly change of capacity outside the auctions: planned additions, or retirements if negative."""
 
 
-class Candidates(Spec):
-    """A group of projects that could be built. Each path draws its own."""
-
-    project: Project
-    """The typical project."""
-    count: Annotated[int, Range(0, 5000, whole=True, batch=False)] = 1
-    """How many there are."""
-    spread: Distributions = {}  # noqa: RUF012
-    """Distributions for the inputs in which they differ, by dotted key within `project`."""
-    ready_from_year: Years = 0
-    """The first t at which one is ready to decide."""
-    ready_until_year: Years | None = None
-    """Each becomes ready in a year drawn evenly up to this one. By default, all at once."""
-    ready_at_once: OneShare = 0.0
-    """The share that is ready in `ready_from_year` all the same: the stock of developed projects."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        check_distributions(self.project, self.spread, "spread")
-        for key in self.spread:
-            if not self.project.lookup(key)[1].batch:
-                raise InputError("A group shares this input. Make one group for each value.", f"spread.{key}")
-        if self.ready_until_year is not None and self.ready_until_year < self.ready_from_year:
-            raise InputError("This is before ready_from_year. Make it later.", "ready_until_year")
-        return self
-
-
-class Procurement(Spec):
-    """When auctions are held and how much they buy."""
-
-    first_year: Years = 0
-    """The t of the first auction."""
-    every_years: SomeYears = 1
-    """Years between auctions. Each buys the largest shortfall of firm energy until the next one delivers."""
-    lead_years: Years = 4
-    """Years from an auction to the start of delivery. Projects that take longer to build cannot bid."""
-    reserve_margin: OneShare = 0.0
-    """Firm energy wanted beyond demand."""
-    existing_level: ExistingLevel = 0.0
-    """Paid under auctioned policies to the existing fleet and to plants whose contract has ended."""
-    first_existing_level: OneAmount = 0.0
-    """With `existing_level: latest-auction`, what they are paid until an auction has delivered."""
-
-
 class System(Spec):
     """A power system, its rules and its possible futures."""
 
@@ -101,6 +51,8 @@ class System(Spec):
     """Carries the price year's money into the nominal books of projects."""
     social_discount_rate_real: OneRate = 0.05
     """For the present values of what each party pays."""
+    scarcity_price: OnePositive | None = None
+    """The spot price above which an hour counts as scarce. By default, the lowest strike of a reliability option."""
     market: AnyPriceModel
     """The spot price."""
     demand: Demand
@@ -114,27 +66,36 @@ class System(Spec):
     auction: AnyFormat | None = None
     """The auction that finds the level of the policies with `level: auction`."""
     procurement: Procurement = Procurement()
-    """Its calendar and volume."""
+    """Its calendar and terms."""
+    bidder: OwnBid | None = None
+    """A project of your own, for its chance of winning and expected NPV at each bid."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if not any(isinstance(each.plant, Hydro) for each in self.fleet.values()):
-            raise InputError("With a price model, hydro balances the system. Add a hydro plant.", "fleet")
+        if not self.fleet:
+            raise InputError("There are no plants. Add one.", "fleet")
+        if isinstance(self.market, Dispatch):
+            self.market.check_plants(self.plants)
+        elif not any(isinstance(each.plant, Hydro) for each in self.fleet.values()):
+            raise InputError("With this price model, hydro balances the system. Add a hydro plant.", "fleet")
         for name, group in self.pipeline.items():
-            if group.project.life_years > self.run_off_years:
+            needed = group.project.life_years + (self.procurement.lapse_years if group.delay_chance else 0)
+            if needed > self.run_off_years:
                 raise InputError(
-                    f"These plants could outlive the simulation. Set run_off_years to {group.project.life_years}.",
+                    f"These plants could outlive the simulation. Set run_off_years to {needed}.",
                     f"pipeline.{name}.project.life_years",
                 )
-        self._check_policies()
+        check_stacking(self.policies, self.plants)
+        self._check_funding()
+        self._check_auction()
         return self
 
-    def _check_policies(self) -> None:
+    def _check_funding(self) -> None:
         levies = [name for name, policy in self.policies.items() if isinstance(policy, Levy)]
         if len(levies) > 1:
             raise InputError(f"The fund has one levy, and '{levies[0]}' is it. Remove one.", f"policies.{levies[1]}")
         for name, policy in self.policies.items():
-            if name in levies and (policy.technologies or policy.term_years or policy.escalation):
+            if name in levies and policy.model_fields_set - {"kind", "level"}:
                 raise InputError(
                     "In a market the levy falls on all output and is reset yearly. Give only its level.",
                     f"policies.{name}",
@@ -143,22 +104,48 @@ class System(Spec):
                 raise InputError(
                     "Nothing feeds the fund. Add a policy of kind levy, or set funded_by.", f"policies.{name}"
                 )
-            if policy.auctioned and self.auction is None:
+
+    def _check_auction(self) -> None:
+        auctioned = {name: policy for name, policy in self.policies.items() if policy.auctioned}
+        for name, policy in auctioned.items():
+            if self.auction is None:
                 raise InputError("There is no auction. Add one, or fix the level.", f"policies.{name}.level")
-        for plant in self.plants:
-            credits = [
-                name for name, policy in self.policies.items() if policy.credits_firm_energy and policy.covers(plant)
-            ]
-            if len(credits) > 1:
+            if not policy.credits_firm_energy and not self.auction.demand.is_stated:
                 raise InputError(
-                    f"'{credits[0]}' and '{credits[1]}' would both buy the firm energy of {plant.technology}. "
-                    "Narrow the technologies of one.",
-                    f"policies.{credits[1]}",
+                    f"'{name}' buys no firm energy, so there is no shortfall to buy. Give a demand.", "auction"
                 )
+        for plant in self.plants:
+            if len(names := [name for name, policy in auctioned.items() if policy.covers(plant)]) > 1:
+                raise InputError(
+                    f"A plant bids for one level, and '{names[0]}' is auctioned too. Fix one.",
+                    f"policies.{names[1]}.level",
+                )
+        if self.auction is not None and (self.auction.ceiling or 0) <= 0:
+            raise InputError("In a market the auction needs a ceiling above zero. Set one.", "auction.ceiling")
+        if self.bidder is not None:
+            if self.auctioned_policy(self.bidder.project.plant) is None:
+                raise InputError(
+                    "No auctioned policy covers this technology. Set a policy's level to auction.", "bidder"
+                )
+            if not self.auction_years or self.bidder.year not in (None, *self.auction_years):
+                raise InputError(f"No auction is held then. Choose from: {list(self.auction_years)}.", "bidder.year")
+
+    @property
+    def auction_years(self) -> range:
+        """Those whose delivery starts within the horizon."""
+        return range(
+            self.procurement.first_year, self.years - self.procurement.lead_years, self.procurement.every_years
+        )
 
     @property
     def plants(self) -> list[Plant]:
-        return [each.plant for each in self.fleet.values()] + [each.project.plant for each in self.pipeline.values()]
+        projects = [each.project for each in (*self.pipeline.values(), self.bidder) if each is not None]
+        return [each.plant for each in self.fleet.values()] + [project.plant for project in projects]
+
+    @property
+    def scarcity_threshold(self) -> float:
+        strikes = (getattr(policy, "scarcity_price", None) for policy in self.policies.values())
+        return float(self.scarcity_price or min(filter(None, strikes), default=np.inf))
 
     @property
     def all_years(self) -> int:
@@ -168,13 +155,16 @@ class System(Spec):
     def expected_levy(self) -> float:
         return float(sum(policy.level for policy in self.policies.values() if isinstance(policy, Levy)))
 
-    @property
-    def levy_in_prices(self) -> float:
-        return self.expected_levy if self.market.includes_levy is None else self.market.includes_levy
-
-    def outlook(self, sample: PriceSample) -> Outlook:
-        """What bidders expect of prices: the model's, with the levy that they expect in place of the one in it."""
-        return replace(self.market.outlook(sample), shift=self.expected_levy - self.levy_in_prices)
+    def opening_offer(self, fleet: Existing) -> float:
+        """What existing plants offer in the first year, before the levy."""
+        offer = fleet.plant.fuel_costs(1) + fleet.variable_om_per_mwh
+        for name, policy in self.policies.items():
+            if policy.covers(fleet.plant) and policy.fixed_level is not None and not isinstance(policy, Levy):
+                with blame(f"The policy '{name}'"):
+                    offer = (
+                        offer + policy.offer_shift(policy.fixed_level, fleet.plant.emission_factor) * policy.coverage
+                    )
+        return float(np.asarray(offer).item())
 
     def auctioned_policy(self, plant: Plant) -> str | None:
         """The name of the policy for which this plant can bid."""

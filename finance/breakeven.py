@@ -12,6 +12,7 @@ from finance.numbers import Floats, Ints, Number, ratio
 from finance.statement import Trading
 
 _REACH = 1e7  # the search gives up at this multiple of its first guess
+_FAR = 100  # a revenue limit that is not reached at this multiple of the answer is of no concern
 _CHUNK = 2048  # projects solved together; the working set then stays in the processor's cache
 
 
@@ -83,8 +84,11 @@ def break_even(model: CashFlowModel, trading_at: Callable[[Floats], Trading], gu
     def npv_at(x: Floats) -> Floats:
         return model.npv(trading_at(x))
 
+    found = lowest_root(npv_at, guess)
     if model.investment.tax.revenue_cliff is None:
-        return lowest_root(npv_at, guess)
+        return found
+    if np.max(np.asarray(model.revenue_over_cliff(trading_at(_FAR * np.fmax(found.value, guess))))) < 0:
+        return found
 
     def crossing(year: int) -> Floats:
         return lowest_root(lambda x: np.asarray(model.revenue_over_cliff(trading_at(x)))[year], guess).value

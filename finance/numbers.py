@@ -125,3 +125,8 @@ def ratio(top: Number, bottom: Number, undefined: float = math.nan) -> Floats:
     """`top / bottom`, with `undefined` where `bottom` is zero."""
     result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), undefined)
     return np.divide(top, bottom, out=result, where=np.not_equal(bottom, 0))
+
+
+def sums_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
+    """The sum of the values in each group, for at least `groups` groups."""
+    return np.asarray(np.bincount(group, values, groups), dtype=np.float64)

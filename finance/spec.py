@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Self, get_args
+from typing import Annotated, Any, ClassVar, Self, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Discriminator, Tag, model_validator
@@ -23,12 +23,24 @@ class Spec(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
 
+    shorthand: ClassVar[str | None] = None
+    """The key that a plain value stands for, where one may be written in place of the mapping."""
+
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping):
             cls.refuse_unknown(data)
+        elif cls.shorthand and not isinstance(data, cls):
+            return {cls.shorthand: data}
         return data
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        generated: dict[str, Any] = handler(schema)
+        if cls.shorthand:
+            handler.resolve_ref_schema(generated).pop("type", None)
+        return generated
 
     @classmethod
     def refuse_unknown(cls, keys: Iterable[object], also: Iterable[str] = ()) -> None:

@@ -4,8 +4,9 @@ from plants.hydro import Hydro
 from plants.operation import Operation
 from plants.plant import TECHNOLOGIES, Plant
 from plants.project import Project
+from plants.solar import Solar
 from plants.steps import Steps
 from plants.thermal import Coal, Gas, Oil
 from plants.wind import Wind
 
-__all__ = ["TECHNOLOGIES", "Coal", "Gas", "Hydro", "Oil", "Operation", "Plant", "Project", "Steps", "Wind"]
+__all__ = ["TECHNOLOGIES", "Coal", "Gas", "Hydro", "Oil", "Operation", "Plant", "Project", "Solar", "Steps", "Wind"]

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from finance.numbers import Floats, PositiveShare
+from finance.numbers import Amount, Floats, PositiveShare
 from plants.plant import TECHNOLOGIES, Plant
 from plants.steps import Steps
 
@@ -17,7 +17,9 @@ class Hydro(Plant):
 
     technology: Literal["hydro"] = "hydro"
     capacity_factor: PositiveShare
-    """Mean output while available, as a share of capacity."""
+    """Mean output while available, as a share of capacity. Under dispatch, this is its mean usable inflow."""
+    storage_hours: Amount = 0.0
+    """Under dispatch, the energy in the full reservoir, in hours at capacity."""
 
     def profile(self, steps: Steps) -> Floats:
         return np.ones((len(steps.hours), 1)) * self.capacity_factor

@@ -41,9 +41,15 @@ def by_step(yearly: Number) -> Floats:
     return np.atleast_2d(yearly)[:, None, :]
 
 
-def operate(plant: Plant, steps: Steps, price: Floats, offer: Number, scale: Floats) -> Operation:
-    """Run a plant. One that follows the price produces in the steps whose price reaches its `offer`."""
-    shape_mwh = plant.available_mwh(steps)[None]
+def operate(
+    plant: Plant, steps: Steps, price: Floats, offer: Number, scale: Floats, weather: Floats | None = None
+) -> Operation:
+    """Run a plant. One that follows the price produces where the price reaches its `offer`; any other stops only
+    where the price is both negative and under its offer. `weather`, relative to its mean, replaces the seasons.
+    """
+    shape_mwh = plant.available_mwh(steps)[None] if weather is None else plant.mean_mw * steps.hours[:, None] * weather
     if plant.follows_price:
         shape_mwh = shape_mwh * (price >= by_step(offer))
+    elif price.min() < 0:
+        shape_mwh = shape_mwh * (price >= np.minimum(by_step(offer), 0.0))
     return Operation(steps, price, shape_mwh, scale)

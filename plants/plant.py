@@ -64,6 +64,11 @@ class Plant(Spec):
         """What a new plant could produce in each step of a mean year, shaped (steps, batch)."""
         return self.capacity_mw * self.availability * self.profile(steps) * steps.hours[:, None]
 
+    @property
+    def mean_mw(self) -> Floats:
+        """A new plant's mean available power over a mean year."""
+        return self.available_mwh(_MONTHS).sum(axis=0) / HOURS_PER_YEAR
+
     def ageing(self, years: int) -> Floats:
         """Each operating year's output relative to the first year's."""
         return growth(-self.degradation, years)
@@ -74,8 +79,7 @@ class Plant(Spec):
 
     def yield_factor(self, deviation: Number) -> Floats:
         """Output relative to the mean after a relative `deviation`: never negative, never above capacity."""
-        mean_mwh = self.available_mwh(_MONTHS).sum(axis=0)
-        return np.clip(1.0 + deviation, 0.0, self.capacity_mw * HOURS_PER_YEAR / mean_mwh)
+        return np.clip(1.0 + deviation, 0.0, self.capacity_mw / self.mean_mw)
 
 
 _MONTHS = Steps.monthly()

@@ -23,6 +23,11 @@ class Steps:
         shares = np.ones(1) if block_shares is None else block_shares
         return cls(np.repeat(np.arange(12), len(shares)), np.outer(MONTH_HOURS, shares).ravel())
 
+    @classmethod
+    def yearly(cls, hours: Floats) -> "Steps":
+        """Blocks of a whole year, which belong to no month. Seasons then come with the weather of each block."""
+        return cls(np.zeros(len(hours), dtype=np.int64), hours)
+
     def mean(self, values: Floats) -> Floats:
         """The time-weighted mean of values shaped (years, steps, batch), for each year."""
         return self.hours @ values / self.hours.sum()

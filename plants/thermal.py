@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 
 from finance.discount import growth
-from finance.numbers import Amount, Floats, Number, PositiveShare, Range, Rate, is_zero
+from finance.numbers import Amount, Count, Floats, Number, PositiveShare, Range, Rate, is_zero
 from plants.plant import TECHNOLOGIES, Plant
 from plants.steps import Steps
 
@@ -26,6 +26,8 @@ class Thermal(Plant):
     """Emissions per MWh of electricity."""
     capacity_factor: PositiveShare | None = None
     """If given, the plant runs at this share of its available capacity whatever the price."""
+    units: Count = 1
+    """Under dispatch, the equal units that it consists of. Each fails on its own."""
 
     def profile(self, steps: Steps) -> Floats:
         return np.ones((len(steps.hours), 1)) * (1.0 if self.capacity_factor is None else self.capacity_factor)

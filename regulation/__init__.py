@@ -2,6 +2,7 @@
 
 from regulation.appraisal import Appraisal
 from regulation.charges import CarbonPrice, Levy
+from regulation.contracts import AvailabilityContract, FixedPremium, QuantityContract, TwoWayCfd
 from regulation.firm_energy import FirmEnergy
 from regulation.firm_rules import FIRM_RULES, FirmRule
 from regulation.outlook import Outlook
@@ -11,12 +12,16 @@ __all__ = [
     "FIRM_RULES",
     "POLICIES",
     "Appraisal",
+    "AvailabilityContract",
     "CarbonPrice",
     "FirmEnergy",
     "FirmRule",
+    "FixedPremium",
     "Levy",
     "Outlook",
     "Payment",
     "Policy",
     "Position",
+    "QuantityContract",
+    "TwoWayCfd",
 ]

@@ -46,21 +46,23 @@ def settle(
     """Run a project for its life against `prices` and settle each policy that has a level in `levels`."""
     plant, life = project.plant, project.life_years
     by_year = {name: policies[name].levels(level, life) for name, level in levels.items()}
-    offer = project.running_costs_per_mwh()
-    if plant.follows_price:
+    offer = running_cost = project.running_costs_per_mwh()
+    reach = {name: policies[name].reach(life) for name in levels}
+    if plant.follows_price or prices.min() < 0:
         for name, level in by_year.items():
             with blame(f"The policy '{name}'"):
-                offer = offer + policies[name].offer_shift(level, plant.emission_factor) * policies[name].in_term(life)
+                offer = offer + policies[name].offer_shift(level, plant.emission_factor) * reach[name]
         if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
             offer = offer[:1]  # then one year's dispatch serves for all
-    operation = operate(plant, shape.steps, prices, offer, plant.ageing(life) * luck)
+    weather = shape.weather.get(plant.technology)
+    operation = operate(plant, shape.steps, prices, offer, plant.ageing(life) * luck, weather)
     firm_mwh, payments = {}, {}
     for name, level in by_year.items():
         policy = policies[name]
         with blame(f"The policy '{name}'"):
             firm_mwh[name] = policy.firm_mwh(plant, operation.energy_mwh)
-            due = policy.payments(Position(operation, level, firm_mwh[name], plant.emission_factor))
-            payments[name] = [replace(payment, amount=payment.amount * policy.in_term(life)) for payment in due]
+            due = policy.payments(Position(operation, level, firm_mwh[name], plant.emission_factor, running_cost))
+            payments[name] = [payment.times(reach[name]) for payment in due]
     return Settlement(operation, firm_mwh, payments, plant.fuel_costs(life) * operation.energy_mwh)
 
 
@@ -83,6 +85,12 @@ class Appraisal:
     def model(self) -> CashFlowModel:
         return self._model_of(self.project)
 
+    def under(self, outlook: Outlook) -> "Appraisal":
+        """The same projects under another outlook, without working out their fixed costs again."""
+        other = replace(self, outlook=outlook)
+        other.__dict__["model"] = self.model
+        return other
+
     def _model_of(self, project: Project) -> CashFlowModel:
         return CashFlowModel(project, project.plant.capacity_mw, self.inflation, indexed=self.indexed)
 
@@ -102,7 +110,7 @@ class Appraisal:
         luck: Number = 1.0,
     ) -> Settlement:
         """The expected operation and payments, or those under a drawn price `shape` and yield `luck`."""
-        shape = shape or self.outlook.sample.expected
+        shape = shape or self.outlook.expected
         prices = self.outlook.prices(shape, self.project.life_years, mean_price)
         return settle(self.project, self.policies, self.levels(levels), prices, shape, luck)
 
@@ -131,8 +139,10 @@ class Appraisal:
         span = 1 if downside.period == "one-year" else project.life_years
         years = outlook.sample.downside_years(span)
         many = project.take(members)
-        luck = many.plant.yield_factor(np.tile(_YIELD_SCORES, size) * many.plant.yield_deviation(span))
-        shape = Shape(years.steps, np.tile(years.relative, size))
+        plant = many.plant
+        deviation = plant.yield_uncertainty if plant.technology in years.weather else plant.yield_deviation(span)
+        luck = plant.yield_factor(np.tile(_YIELD_SCORES, size) * deviation)
+        shape = years.map(lambda values: np.tile(values, size))
         prices = replace(outlook, escalation=repeated(outlook.escalation)).prices(
             shape, many.life_years, repeated(mean_price)
         )

@@ -12,6 +12,7 @@ from finance.spec import Spec, either
 from plants.operation import by_step
 from plants.plant import Plant
 from plants.steps import HOURS_PER_YEAR
+from regulation.drought import DroughtRecord
 from regulation.firm_rules import FIRM_RULES, FirmRule
 from regulation.policy import POLICIES, Level, Party, Payment, Policy, Position
 
@@ -53,24 +54,11 @@ else:
     FirmLevel = either(Level, VolatilityPrice)
 
 
-@POLICIES.register
-class FirmEnergy(Policy):
-    """Pays the level on each MWh of firm energy that the rule credits. The rule's keys stand beside `rule`."""
+class RuledPolicy(Policy):
+    """A policy whose quantity comes from a firm-energy rule."""
 
-    credits_firm_energy: ClassVar[bool] = True
-    unit: ClassVar[str] = "per MWh of firm energy"
-
-    kind: Literal["firm-energy"] = "firm-energy"
-    level: FirmLevel
-    """Per MWh of firm energy: a number, `auction`, or the history from which volatility gives it."""
     rule: Annotated[FirmRule, FIRM_RULES]
-    """How much firm energy a plant has."""
-    settlement: Literal["payment", "reliability-option"] = "payment"
-    """Under the option a plant gives consumers the spot price above the scarcity price on its firm energy."""
-    scarcity_price: Positive | None = None
-    """The option's strike per MWh."""
-    funded_by: Party = "fund"
-    """Who pays. The fund is fed by a levy."""
+    """The rule for each plant's quantity. Its keys stand beside it."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -84,12 +72,6 @@ class FirmEnergy(Policy):
         built: Self = handler(data)
         return built
 
-    @model_validator(mode="after")
-    def _option_has_a_strike(self) -> Self:
-        if self.settlement == "reliability-option" and self.scarcity_price is None:
-            raise InputError("A reliability option needs a scarcity_price. Add it.", "settlement")
-        return self
-
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
         generated: dict[str, Any] = handler(schema)
@@ -100,15 +82,42 @@ class FirmEnergy(Policy):
         return generated
 
     @property
-    def fixed_level(self) -> Number | None:
-        return self.level.value if isinstance(self.level, VolatilityPrice) else super().fixed_level
-
-    @property
     def follows_output(self) -> bool:
         return self.rule.follows_output
 
     def firm_mwh(self, plant: Plant, energy_mwh: Floats) -> Number:
         return self.rule.firm_mwh(plant, energy_mwh)
+
+    def with_record(self, record: DroughtRecord) -> Self:
+        return self.model_copy(update={"rule": self.rule.with_record(record)})
+
+
+@POLICIES.register
+class FirmEnergy(RuledPolicy):
+    """Pays the level on each MWh of firm energy that the rule credits."""
+
+    credits_firm_energy: ClassVar[bool] = True
+    unit: ClassVar[str] = "per MWh of firm energy"
+
+    kind: Literal["firm-energy"] = "firm-energy"
+    level: FirmLevel
+    """Per MWh of firm energy: a number, `auction`, or the history from which volatility gives it."""
+    settlement: Literal["payment", "reliability-option"] = "payment"
+    """Under the option a plant gives consumers the spot price above the scarcity price on its firm energy."""
+    scarcity_price: Positive | None = None
+    """The option's strike per MWh."""
+    funded_by: Party = "fund"
+    """Who pays. The fund is fed by a levy."""
+
+    @model_validator(mode="after")
+    def _option_has_a_strike(self) -> Self:
+        if self.settlement == "reliability-option" and self.scarcity_price is None:
+            raise InputError("A reliability option needs a scarcity_price. Add it.", "settlement")
+        return self
+
+    @property
+    def fixed_level(self) -> Number | None:
+        return self.level.value if isinstance(self.level, VolatilityPrice) else super().fixed_level
 
     def payments(self, position: Position) -> list[Payment]:
         premium = np.atleast_2d(position.level * position.firm_mwh)

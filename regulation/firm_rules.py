@@ -5,7 +5,7 @@ from abc import abstractmethod
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 from scipy.special import ndtr
 
 from finance.errors import InputError
@@ -17,6 +17,7 @@ from plants.plant import Plant, exceeded
 from plants.steps import HOURS_PER_YEAR, MONTH_HOURS, Steps
 from plants.thermal import Thermal
 from plants.wind import Wind
+from regulation.drought import DroughtRecord
 
 
 class FirmRule(Spec):
@@ -31,6 +32,10 @@ class FirmRule(Spec):
     @property
     def follows_output(self) -> bool:
         return False
+
+    def with_record(self, record: DroughtRecord) -> Self:
+        """The rule with the system's hydrology bound to it, if it needs that."""
+        return self
 
 
 FIRM_RULES = Registry(FirmRule, "rule", "firm_rules")  # type: ignore[type-abstract]
@@ -87,6 +92,28 @@ class Exceedance(FirmRule):
                 reached = weights @ ndtr((power_mw - middle) / (power_mw * deviation + 1e-300)) >= self.probability
                 level_mw, high = np.where(reached, middle, level_mw), np.where(reached, high, middle)
         return np.clip(level_mw, 0.0, plant.capacity_mw) * HOURS_PER_YEAR
+
+
+@FIRM_RULES.register
+class Joint(FirmRule):
+    """The extra energy that the system can guarantee in its worst drought with the plant than without.
+
+    It needs the hydrology of a dispatched system. Each plant is measured alone, against the opening fleet.
+    """
+
+    rule: Literal["joint"] = "joint"
+
+    _record: DroughtRecord | None = PrivateAttr(None)
+
+    def with_record(self, record: DroughtRecord) -> Self:
+        bound = self.model_copy()
+        bound._record = record
+        return bound
+
+    def firm_mwh(self, plant: Plant, energy_mwh: Floats) -> Number:
+        if self._record is None:
+            raise InputError("The joint rule needs a system's hydrology. Use the price model dispatch or system.")
+        return self._record.added_mw(plant.technology, plant.mean_mw) * HOURS_PER_YEAR
 
 
 class Turbine(Spec):

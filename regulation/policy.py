@@ -1,19 +1,21 @@
 """A policy is a rule for money with one level. The regulator fixes the level, or an auction finds it."""
 
 from abc import abstractmethod
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import AfterValidator
 
 from finance.discount import growth
 from finance.errors import InputError
-from finance.numbers import Amount, Floats, Number, Rate, SomeYears, year_column
+from finance.numbers import Amount, Floats, Number, PositiveShare, Rate, SomeYears, year_column
 from finance.registry import Registry
 from finance.spec import Spec, either, suggest
 from plants.operation import Operation
 from plants.plant import TECHNOLOGIES, Plant
+from regulation.drought import DroughtRecord
 
 Party = Literal["fund", "government", "consumers"]
 
@@ -40,6 +42,7 @@ class Position:
     level: Number
     firm_mwh: Number
     co2_t_per_mwh: Number
+    running_cost_per_mwh: Number
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,9 @@ class Payment:
     def to_plant(self) -> Floats:
         return -self.amount if self.charge else self.amount
 
+    def times(self, share: Number) -> "Payment":
+        return Payment(self.label, self.party, self.amount * share, self.charge, self.per, self.support)
+
 
 class Policy(Spec):
     """The base of every policy. A subclass gives `kind` a default and implements `payments`."""
@@ -68,6 +74,8 @@ class Policy(Spec):
     supports: ClassVar[bool] = True
     """Whether a higher level helps the plant, so that it has a break-even level and can be auctioned."""
     credits_firm_energy: ClassVar[bool] = False
+    buys_energy: ClassVar[bool] = False
+    """Whether it takes the plant's energy, or its spot price. A plant can have one such policy."""
     unit: ClassVar[str] = "per MWh"
 
     kind: str
@@ -79,6 +87,8 @@ class Policy(Spec):
     """Operating years for which it applies to a plant. By default, all."""
     escalation: Rate = 0.0
     """Yearly rise of the level, from a plant's second operating year."""
+    coverage: PositiveShare = 1.0
+    """The share of each plant that it applies to."""
 
     @abstractmethod
     def payments(self, position: Position) -> list[Payment]:
@@ -97,6 +107,10 @@ class Policy(Spec):
         """Whether `firm_mwh` depends on output."""
         return False
 
+    def with_record(self, record: DroughtRecord) -> Self:
+        """The policy with the system's hydrology bound to any rule that needs it."""
+        return self
+
     def covers(self, plant: Plant) -> bool:
         return self.technologies is None or plant.technology in self.technologies
 
@@ -113,9 +127,29 @@ class Policy(Spec):
         """1 for each operating year inside the term and 0 after it, as a column."""
         return np.where(year_column(years) < (self.term_years or years), 1.0, 0.0)
 
+    def reach(self, years: int) -> Floats:
+        """The share of a plant that the policy applies to in each operating year."""
+        return self.coverage * self.in_term(years)
+
     def levels(self, level: Number, years: int) -> Floats:
         """The level in each operating year."""
         return level * growth(self.escalation, years)
+
+
+def check_stacking(policies: Mapping[str, Policy], plants: Iterable[Plant]) -> None:
+    """Refuse, by name, two policies that would buy the same thing from one plant."""
+    for plant in plants:
+        covering = {name: policy for name, policy in policies.items() if policy.covers(plant)}
+        for what, names in {
+            "buy the firm energy of": [name for name, policy in covering.items() if policy.credits_firm_energy],
+            "buy the energy of": [name for name, policy in covering.items() if policy.buys_energy],
+        }.items():
+            if len(names) > 1:
+                raise InputError(
+                    f"'{names[0]}' and '{names[1]}' would both {what} {plant.technology}. Remove one, or narrow "
+                    "its technologies.",
+                    f"policies.{names[1]}",
+                )
 
 
 POLICIES = Registry(Policy, "kind", "policies")  # type: ignore[type-abstract]

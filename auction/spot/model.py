@@ -1,14 +1,14 @@
 """Price models that the fleet cannot move: a level, a shape drawn around it, and a trend."""
 
-from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 import numpy as np
 
 from auction.streams import Streams
 from finance.errors import InputError
-from finance.numbers import Floats, Number, OneAmount, Positive, Rate, Signed
+from finance.numbers import Floats, Ints, Number, OneAmount, Positive, Rate, Signed
 from finance.registry import Registry
 from finance.spec import Spec
 from plants.steps import Steps
@@ -20,7 +20,7 @@ _OUTLOOK_YEARS, _OUTLOOK_PATHS = 25, 400
 
 
 class PriceModel(Spec):
-    """The base of every price model."""
+    """The base of every price model. A subclass gives `model` a default and implements `level` and `draw`."""
 
     model: str
     escalation: Rate = 0.0
@@ -29,13 +29,19 @@ class PriceModel(Spec):
     """In a market, the levy per MWh that these prices already contain. By default, the levy policy's level."""
 
     @property
-    @abstractmethod
     def level(self) -> Number:
         """The expected mean price per MWh in the first year."""
+        raise self._not_on_its_own()
 
-    @abstractmethod
     def draw(self, streams: Streams, years: int, paths: int = 1) -> Shape:
         """Price paths relative to `level`. More years must leave the earlier ones as they were."""
+        raise self._not_on_its_own()
+
+    def _not_on_its_own(self) -> InputError:
+        return InputError(
+            f"The model '{self.model}' gives no prices on its own. For those of a market case, use model: system.",
+            "market.model",
+        )
 
     @property
     def is_random(self) -> bool:
@@ -49,7 +55,7 @@ class PriceModel(Spec):
         return Outlook(self.level, sample or self.sample(), self.escalation)
 
 
-PRICE_MODELS = Registry(PriceModel, "model", "price_models")  # type: ignore[type-abstract]
+PRICE_MODELS = Registry(PriceModel, "model", "price_models")
 AnyPriceModel = Annotated[PriceModel, PRICE_MODELS]
 
 
@@ -82,6 +88,8 @@ class PastYears:
 
     steps: Steps
     prices: Floats
+    weather: Mapping[str, Floats] = field(default_factory=dict)
+    consecutive: bool = False  # whether a path is a run of years, which keeps droughts whole
 
     @property
     def mean(self) -> float:
@@ -101,19 +109,19 @@ class ResampledYears(PriceModel):
     def level(self) -> Number:
         return self.past.mean if self.mean_price is None else self.mean_price
 
-    def _relative(self) -> Floats:
+    def _shape(self, chosen: Ints) -> Shape:
         if self.past.mean <= 0:
             raise InputError("The history's mean price is not positive. Check the column and the unit.")
-        return self.past.prices / self.past.mean
+        if self.past.consecutive:
+            chosen = (chosen[0] + np.arange(len(chosen))[:, None]) % len(self.past.prices)
+        whole = Shape(self.past.steps, self.past.prices / self.past.mean, self.past.weather)
+        return whole.map(lambda values: values[chosen].transpose(0, 2, 1))
 
     def draw(self, streams: Streams, years: int, paths: int = 1) -> Shape:
-        chosen = (streams.rng("price years").random((years, paths)) * len(self.past.prices)).astype(int)
-        return Shape(self.past.steps, self._relative()[chosen].transpose(0, 2, 1))
+        return self._shape((streams.rng("price years").random((years, paths)) * len(self.past.prices)).astype(int))
 
     def sample(self) -> PriceSample:
         """Every past year appears equally often, so the expected year is exactly the history's."""
         count = len(self.past.prices)
-        paths = count * -(-100 // count)
-        balanced = np.tile(np.arange(paths) % count, (_OUTLOOK_YEARS, 1))
-        chosen = _OUTLOOK_STREAMS.rng("price years").permuted(balanced, axis=1)
-        return PriceSample(Shape(self.past.steps, self._relative()[chosen].transpose(0, 2, 1)))
+        balanced = np.tile(np.arange(count * -(-100 // count)) % count, (_OUTLOOK_YEARS, 1))
+        return PriceSample(self._shape(_OUTLOOK_STREAMS.rng("price years").permuted(balanced, axis=1)))

@@ -26,17 +26,24 @@ MONTH_BLOCKS = np.array([0.1, 0.15, 0.2, 0.2, 0.15, 0.1, 0.07, 0.03])
 LogSpread = Annotated[float, Range(0, 2, batch=False)]
 
 
-class ElNino(Spec):
-    """Dry spells."""
+def persistent(shocks: Floats, persistence: float) -> Floats:
+    """Standard normals that keep this share of their value from one row to the next, from independent ones."""
+    values = shocks * np.sqrt(1.0 - persistence**2)
+    values[0] = shocks[0]
+    span = 1
+    while span < len(values):  # each pass doubles the rows of the past that are summed in
+        values[span:] += persistence**span * values[:-span]
+        span *= 2
+    return values
+
+
+class Spells(Spec):
+    """A state that comes and goes by the month."""
 
     start_probability: OneShare
     """Chance that a spell starts in a month."""
     end_probability: Annotated[float, Range(0, 1, above_low=True, percent=True, batch=False)]
     """Chance that it ends in a month."""
-    factor: OnePositive
-    """How many times higher the mean price above the floor is during a spell."""
-    spread: LogSpread
-    """Standard deviation of the log of the monthly price above the floor, during a spell."""
 
     @property
     def share(self) -> float:
@@ -45,11 +52,22 @@ class ElNino(Spec):
 
     def spells(self, uniform: Floats) -> Bools:
         """The state of each month, from uniform draws shaped (months, paths)."""
-        state = np.empty(uniform.shape, dtype=bool)
-        state[0] = uniform[0] < self.share
-        for month in range(1, len(state)):
-            state[month] = uniform[month] < np.where(state[month - 1], 1 - self.end_probability, self.start_probability)
-        return state
+        if_in, if_out = uniform < 1 - self.end_probability, uniform < self.start_probability
+        if_in[0] = if_out[0] = uniform[0] < self.share
+        # Where the two agree the month starts afresh. Elsewhere the state stays, or turns if only `if_out` holds.
+        afresh = np.maximum.accumulate((if_in == if_out) * np.arange(len(uniform))[:, None], axis=0)
+        turns = np.cumsum(if_out & ~if_in, axis=0)
+        turned = (turns - np.take_along_axis(turns, afresh, axis=0)) % 2 == 1
+        return np.take_along_axis(if_in, afresh, axis=0) ^ turned
+
+
+class ElNino(Spells):
+    """Dry spells."""
+
+    factor: OnePositive
+    """How many times higher the mean price above the floor is during a spell."""
+    spread: LogSpread
+    """Standard deviation of the log of the monthly price above the floor, during a spell."""
 
 
 _NO_EL_NINO = ElNino(start_probability=0, end_probability=1, factor=1, spread=0)
@@ -97,10 +115,7 @@ class Seasonal(PriceModel):
         Paths start from the long-run distribution, not from today's price.
         """
         dry = self.el_nino.spells(streams.rng("el nino").random((12 * years, paths)))
-        x = streams.rng("price shocks").standard_normal((12 * years, paths))
-        x[1:] *= np.sqrt(1.0 - self.persistence**2)
-        for month in range(1, len(x)):
-            x[month] += self.persistence * x[month - 1]
+        x = persistent(streams.rng("price shocks").standard_normal((12 * years, paths)), self.persistence)
         spread = np.where(dry, self.el_nino.spread, self.spread)
         usual = np.tile(self.season, years)[:, None] * np.where(dry, self.el_nino.factor, 1.0)
         return self.floor + usual * np.exp(spread * x - spread**2 / 2), dry
@@ -159,6 +174,6 @@ def monthly_statistics(prices: Floats, dry: Bools) -> dict[str, float]:
     statistics = {"mean": prices.mean(), "p10": p10, "p50": p50, "p90": p90}
     if dry.any() and not dry.all():
         statistics["el_nino_ratio"] = prices[dry].mean() / prices[~dry].mean()
-    if (prices > 0).all():
+    if (prices > 0).all() and prices[1:].std() > 1e-9 < prices[:-1].std():
         statistics["log_autocorrelation"] = np.corrcoef(np.log(prices[1:]).ravel(), np.log(prices[:-1]).ravel())[0, 1]
     return {name: float(value) for name, value in statistics.items()}

@@ -3,6 +3,7 @@
 from auction.outcome import simulate
 from auction.streams import Streams
 from auction.system import System
+from auction.world import world_of
 
 GAS = {
     "plant": {"technology": "gas", "capacity_mw": 50, "fuel_cost_per_mwh": 100},
@@ -39,4 +40,4 @@ def system(**changes):
 
 
 def run(built, path=0):
-    return simulate(built, built.outlook(built.market.sample()), Streams(0, path))
+    return simulate(world_of(built), Streams(0, path))

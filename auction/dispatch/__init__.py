@@ -1,0 +1,1 @@
+"""Hourly dispatch of one zone: a spot market that answers back."""

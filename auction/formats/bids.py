@@ -1,0 +1,123 @@
+"""What goes into an auction and what comes out. The auctioneer buys; the lowest bids win."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auction.streams import Streams
+from finance.numbers import Bools, Floats, Ints
+
+Names = NDArray[np.str_]
+
+TOLERANCE = 1e-9  # volumes closer than this share of demand are equal, so that rounding never sets a price
+
+
+class Reason(IntEnum):
+    """Why a bid got its outcome."""
+
+    ACCEPTED = 0
+    MARGINAL = 1
+    DEMAND_MET = 2
+    LOST_TIE = 3
+    WOULD_OVERSHOOT = 4
+    ABOVE_CEILING = 5
+    SIZE = 6
+    QUOTA = 7
+    NOT_IN_LEAST_COST_SET = 8
+    ALTERNATIVE_WON = 9
+    NO_BUYER = 10
+
+    def __str__(self) -> str:
+        return (
+            "accepted",
+            "accepted in part, at the margin",
+            "demand was met by better bids",
+            "lost a tie at the margin",
+            "would have overshot demand",
+            "above the ceiling",
+            "outside the size limits",
+            "its technology's quota was full",
+            "not in the cheapest combination",
+            "an alternative in its group won",
+            "no buyer would pay its price",
+        )[self]
+
+
+@dataclass(frozen=True)
+class Bids:
+    """One offer for each bidder. An optional array that is absent, or an empty name in it, says nothing."""
+
+    bidder: Names
+    quantity: Floats
+    price: Floats  # the sealed or opening bid
+    floor: Floats | None = None  # the lowest price that it would accept in later rounds; by default, `price`
+    technology: Names | None = None
+    group: Names | None = None  # at most one bid of a group wins
+    package: Names | None = None  # the bids of a package win the same share
+    block: Names | None = None  # of hours, in a two-sided auction
+    divisible: Bools | None = None
+    attributes: Mapping[str, Floats] = field(default_factory=dict)  # what a ranking may ask for
+
+    def __len__(self) -> int:
+        return len(self.price)
+
+    @property
+    def lowest(self) -> Floats:
+        return self.price if self.floor is None else self.floor
+
+    def take(self, index: Ints | Bools) -> "Bids":
+        arrays: dict[str, Any] = {
+            each.name: value[index]
+            for each in fields(self)
+            if isinstance(value := getattr(self, each.name), np.ndarray)
+        }
+        return replace(self, **arrays, attributes={name: values[index] for name, values in self.attributes.items()})
+
+
+@dataclass(frozen=True)
+class Call:
+    """What the auctioneer brings. In a market it wants `target` in all, of which it already holds `covered`."""
+
+    streams: Streams = field(default_factory=lambda: Streams(0))
+    target: float | None = None
+    covered: float = 0.0
+    retendered: float = 0.0
+    spot_prices: Floats | None = None  # with `spot_hours`, the prices that a cost-benefit ranking expects
+    spot_hours: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Round:
+    """One round of bidding: its going price, the volume still offered, and how many bidders moved."""
+
+    phase: str
+    price: float
+    offered: float
+    moves: int
+
+
+@dataclass(frozen=True)
+class Clearing:
+    """The result for each bid, in the order given. `price_paid` is NaN for a bid that wins nothing."""
+
+    awarded: Floats
+    price_paid: Floats
+    reason: NDArray[np.int8]
+    final_bid: Floats
+    demand: float
+    buyers: Mapping[str, float] = field(default_factory=dict)  # what each bought, where buyers bid
+    rounds: tuple[Round, ...] = ()
+
+    @property
+    def mean_price(self) -> float:
+        won = self.awarded > 0
+        return float(np.average(self.price_paid[won], weights=self.awarded[won])) if won.any() else np.nan
+
+    @property
+    def reasons(self) -> list[str]:
+        texts = [str(reason) for reason in Reason]
+        return [texts[code] for code in self.reason]

@@ -1,0 +1,77 @@
+"""Take bids from the cheapest until demand is met."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from auction.formats.bids import TOLERANCE, Reason
+from finance.numbers import Floats, Ints
+
+MarginalRule = Literal["partial", "whole", "reject"]
+
+TieOrder = Callable[[Ints], Ints | None]
+"""Puts tied bids in their order of priority, or gives None if they are to be treated as one, pro rata."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    awarded: Floats
+    reason: NDArray[np.int8]
+
+
+def fill(
+    rank: Floats,
+    size: Floats,
+    wanted_at: Callable[[Floats], Floats | float],
+    marginal: MarginalRule,
+    tie_order: TieOrder,
+) -> Selection:
+    """How much of each bid's `size` is taken. The first bid that does not fit is marginal, and ends the auction."""
+    order = np.argsort(rank)
+    ranks, reached = rank[order], np.cumsum(size[order])
+    beyond = reached > wanted_at(ranks) * (1 + TOLERANCE)
+    if not beyond.any():
+        return Selection(size.copy(), np.zeros(len(size), dtype=np.int8))
+    at_margin = ranks[beyond.argmax()]
+    first, last = np.searchsorted(ranks, at_margin, "left"), np.searchsorted(ranks, at_margin, "right")
+    cheaper = rank < at_margin
+    awarded, reason = size * cheaper, ~cheaper * np.int8(Reason.DEMAND_MET)
+
+    wanted = float(np.ravel(wanted_at(ranks[first : first + 1]))[0])
+    room, slack = wanted - (reached[first - 1] if first else 0.0), TOLERANCE * wanted
+    tied = order[first:last]
+    if room <= slack:
+        return Selection(awarded, reason)
+    queue = tie_order(tied)
+    if queue is None:
+        total = np.sort(size[tied]).sum()
+        left, needs = np.full(len(tied), room), np.full(len(tied), total)
+    else:
+        tied, needs = queue, size[queue]
+        left = room - (np.cumsum(needs) - needs)
+    fits, reaches = needs <= left + slack, left > slack
+    if marginal == "partial":
+        at_margin_gets = size[tied] * left / np.maximum(needs, slack)
+    else:
+        at_margin_gets = size[tied] * (marginal == "whole")
+    awarded[tied] = np.where(fits, size[tied], np.where(reaches, at_margin_gets, 0.0))
+    outcome = {"partial": Reason.MARGINAL, "whole": Reason.ACCEPTED, "reject": Reason.WOULD_OVERSHOOT}[marginal]
+    reason[tied] = np.where(fits, Reason.ACCEPTED, np.where(reaches, outcome, Reason.LOST_TIE))
+    return Selection(awarded, reason)
+
+
+def replacement_costs(rank: Floats, awarded: Floats, spare: Floats, ceiling: float) -> Floats:
+    """What buying each award from the other bids' unsold quantity would cost, with any shortage at the ceiling.
+
+    This is the VCG payment where bids are divisible, or all of one size. A bid's own spare quantity is at the
+    margin, and so comes first on the curve of what is unsold.
+    """
+    order = np.argsort(rank)
+    order = order[spare[order] > 0]
+    volumes = np.concatenate([[0.0], np.cumsum(spare[order])])
+    costs = np.concatenate([[0.0], np.cumsum(spare[order] * rank[order])])
+    needed = awarded + spare
+    return np.interp(needed, volumes, costs) + np.maximum(needed - volumes[-1], 0.0) * ceiling - spare * rank

@@ -1,0 +1,224 @@
+"""The rules that the built-in formats share: who is admitted, how bids rank, and which of them win."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import model_validator
+
+from auction.formats.base import AuctionFormat
+from auction.formats.bids import TOLERANCE, Bids, Call, Clearing, Reason
+from auction.formats.demand import Budget, Volume, Wanted
+from auction.formats.exact import least_cost
+from auction.formats.merit import MarginalRule, Selection, fill
+from auction.formats.ranking import Ranking
+from finance.errors import InputError
+from finance.numbers import Bools, Floats, Ints, OneAmount, OneShare, ratio
+
+
+@dataclass(frozen=True)
+class Field:
+    """The admitted bids of one auction. Ranks are prices plus handicaps."""
+
+    bids: Bids
+    handicap: Floats
+    highest_rank: Floats  # each bid's ceiling
+    wanted: Wanted
+    call: Call
+    admitted: Bools  # among all bids
+    refusal: NDArray[np.int8]  # the reason, for all bids that are not
+    opening: Floats  # the prices of all bids
+
+    @property
+    def rank(self) -> Floats:
+        return self.bids.price + self.handicap
+
+    @property
+    def lowest_rank(self) -> Floats:
+        return self.bids.lowest + self.handicap
+
+    def part(self, chosen: Bools) -> "Field":
+        return replace(
+            self, bids=self.bids.take(chosen), handicap=self.handicap[chosen], highest_rank=self.highest_rank[chosen]
+        )
+
+    def result(self, selection: Selection, rank_paid: Floats | float, final_rank: Floats) -> Clearing:
+        """No winner is paid less than it bid or more than its ceiling."""
+        won = selection.awarded > 0
+        paid = np.where(won, np.clip(rank_paid, final_rank, self.highest_rank) - self.handicap, np.nan)
+        if isinstance(self.wanted, Volume):
+            demand = self.wanted.volume
+        else:  # what is wanted at the last accepted bid
+            demand = float(self.wanted.at(np.array([final_rank[won].max(initial=-np.inf)]))[0])
+        columns = [selection.awarded, paid, selection.reason, final_rank - self.handicap]
+        if not self.admitted.all():
+            whole = [
+                np.zeros(len(self.admitted)),
+                np.full(len(self.admitted), np.nan),
+                self.refusal.copy(),
+                self.opening.copy(),
+            ]
+            for target, values in zip(whole, columns, strict=True):
+                target[self.admitted] = values
+            columns = whole
+        return Clearing(columns[0], columns[1], columns[2].astype(np.int8), columns[3], demand)
+
+
+class RuledFormat(AuctionFormat):
+    """A format with quotas, a ranking, and rules for the margin and for ties."""
+
+    quotas: dict[str, OneAmount] = {}  # noqa: RUF012
+    """The most that each technology may win."""
+    quota_shares: dict[str, OneShare] = {}  # noqa: RUF012
+    """The same, as shares of a fixed volume."""
+    ranking: Ranking = Ranking()
+    """How bids are compared."""
+    marginal_bid: MarginalRule | None = None
+    """The bid that crosses demand is cut to fit, taken whole, or rejected. By default cut; in a market, whole."""
+    ties: Literal["pro-rata", "lottery", "smallest-first"] | None = None
+    """`pro-rata` treats tied bids as one. By default pro-rata where bids are cut, else smallest-first, then by name."""
+    selection: Literal["merit-order", "least-cost"] | None = None
+    """`least-cost` solves for the best set exactly. It is the default if bids are grouped, packaged or indivisible."""
+
+    @model_validator(mode="after")
+    def _rules_fit(self) -> Self:
+        if self.quota_shares and (self.demand.curve or self.demand.budget is not None):
+            raise InputError("Shares need a fixed volume. Use quotas instead.", "quota_shares")
+        if self.ranking.by == "score" and (self.ceiling or 0) <= 0:
+            raise InputError("A score measures price against the ceiling. Set one above zero.", "ranking")
+        if self.ranking.by == "score" and self.demand.budget is not None:
+            raise InputError("A budget is spent in prices, not scores. Use a volume or a curve.", "ranking")
+        return self
+
+    def handicaps(self, bids: Bids, call: Call) -> Floats:
+        return self.ranking.handicaps(bids, call, self.ceiling or 0.0) + np.zeros(len(bids))
+
+    def admit(self, bids: Bids, call: Call) -> Field:
+        handicap = self.handicaps(bids, call)
+        ceilings = self.ceilings_of(bids)
+        highest_rank = ceilings + handicap if self.ranking.by == "score" else ceilings
+        too_dear = (bids.lowest if self.opens_high else bids.price) + handicap > highest_rank
+        wrong_size = (
+            (bids.quantity < self.min_size)
+            | (bids.quantity <= 0)
+            | (bids.quantity > (np.inf if self.max_size is None else self.max_size))
+        )
+        admitted = ~(too_dear | wrong_size)
+        refusal = np.where(too_dear, np.int8(Reason.ABOVE_CEILING), np.int8(Reason.SIZE))
+        field = Field(bids, handicap, highest_rank, Volume(0.0), call, admitted, refusal, bids.price)
+        field = field if admitted.all() else field.part(admitted)
+        return replace(field, wanted=self.demand.wanted(call, float(field.bids.quantity.sum())))
+
+    def margin_rule(self, call: Call) -> MarginalRule:
+        return self.marginal_bid or ("partial" if call.target is None else "whole")
+
+    def quotas_of(self, field: Field) -> dict[str, float]:
+        volume = field.wanted.volume if isinstance(field.wanted, Volume) else 0.0
+        shares = {technology: share * volume for technology, share in self.quota_shares.items()}
+        return {
+            name: min(self.quotas.get(name, np.inf), shares.get(name, np.inf))
+            for name in sorted({*self.quotas, *shares})
+        }
+
+    def is_exact(self, bids: Bids) -> bool:
+        linked = any(names is not None and (names != "").any() for names in (bids.group, bids.package))
+        linked = linked or (bids.divisible is not None and not bids.divisible.all())
+        if linked and self.selection == "merit-order":
+            raise InputError(
+                "Groups, packages and indivisible bids need selection: least-cost. Remove this key.", "selection"
+            )
+        return linked or self.selection == "least-cost"
+
+    def indivisible(self, field: Field) -> Bools:
+        divisible = np.ones(len(field.bids), dtype=bool) if field.bids.divisible is None else field.bids.divisible
+        return ~divisible | (self.margin_rule(field.call) != "partial")
+
+    def tie_order(self, field: Field, tied: Ints, since: Ints | None = None) -> Ints | None:
+        """Earlier bids come first, where `since` has the round of each; then the tie rule. Never the input order."""
+        bids = field.bids
+        rule = self.ties or ("pro-rata" if self.margin_rule(field.call) == "partial" else "smallest-first")
+        if len(tied) == 1 or (rule == "pro-rata" and since is None):
+            return tied if len(tied) == 1 else None
+        names = bids.bidder[tied]
+        key = bids.quantity[tied]
+        if rule == "lottery":
+            key = np.array([field.call.streams.rng("lottery", name).random() for name in names])
+        return tied[np.lexsort((names, key) if since is None else (names, key, since[tied]))]
+
+    def canonical_order(self, field: Field, rank: Floats) -> Ints:
+        """The order in which a solver sees the bids, which settles its choice among equally good sets."""
+        everyone = np.arange(len(rank))
+        queue = self.tie_order(field, everyone, np.zeros_like(everyone))
+        assert queue is not None
+        return queue[np.argsort(rank[queue], kind="stable")]
+
+    def select(self, field: Field, rank: Floats, since: Ints | None = None) -> Selection:
+        """Which bids win at these ranks."""
+        bids, wanted, marginal = field.bids, field.wanted, self.margin_rule(field.call)
+        if self.is_exact(bids):
+            if isinstance(wanted, Budget) and not self.spends_as_bid:
+                raise InputError(
+                    "With a budget, the least-cost set needs pay-as-bid or average pricing.", "demand.budget"
+                )
+            order = self.canonical_order(field, rank)
+            chosen = least_cost(
+                bids.take(order),
+                rank[order],
+                wanted,
+                self.indivisible(field)[order],
+                self.quotas_of(field),
+                self.ceiling_for(""),
+                overshoot=marginal == "whole",
+            )
+            back = np.argsort(order)
+            return Selection(chosen.awarded[back], chosen.reason[back])
+
+        offered, full = bids.quantity, None
+        for technology, quota in self.quotas_of(field).items():
+            size = np.where(bids.technology == technology, offered, 0.0)
+            within = fill(
+                rank, size, Volume(quota).at, marginal, lambda tied: self.tie_order(field, tied, since)
+            ).awarded
+            offered = np.where(size > 0, within, offered)
+            full = offered < bids.quantity * (1 - TOLERANCE)
+        weight: Floats | float = 1.0
+        if isinstance(wanted, Budget) and self.spends_as_bid:
+            weight, wanted = np.maximum(rank - wanted.reference_price, 0.0), Volume(wanted.budget)
+        chosen = fill(rank, offered * weight, wanted.at, marginal, lambda tied: self.tie_order(field, tied, since))
+        awarded = (
+            chosen.awarded
+            if isinstance(weight, float)
+            else np.where(chosen.reason == Reason.ACCEPTED, offered, ratio(chosen.awarded, weight, 0.0))
+        )
+        if full is None:
+            return Selection(awarded, chosen.reason)
+        return Selection(
+            awarded, np.where(full & (chosen.reason == Reason.ACCEPTED), np.int8(Reason.QUOTA), chosen.reason)
+        )
+
+    @property
+    def spends_as_bid(self) -> bool:
+        """Whether the total paid is the sum of the winning bids."""
+        return True
+
+
+def uniform_ranks(field: Field, selection: Selection, rank: Floats, *, first_rejected: bool) -> Floats:
+    """The last accepted rank or the first rejected. A technology whose quota is full clears on its own."""
+    won, paid = selection.awarded > 0, np.zeros(len(rank))
+    everyone = np.ones(len(rank), dtype=bool)
+    technology = field.bids.technology
+    capped = (
+        []
+        if technology is None
+        else [technology == name for name in np.unique(technology[selection.reason == Reason.QUOTA])]
+    )
+    rivals = ~won & (selection.reason != Reason.ALTERNATIVE_WON)
+    for segment in [everyone & ~np.any(capped, axis=0), *capped]:
+        price = np.where(won & segment, rank, -np.inf).max(initial=-np.inf)
+        if first_rejected:
+            rejected = np.where(rivals & segment, rank, np.inf).min(initial=np.inf)
+            bound = min(rejected, field.wanted.value(selection.awarded.sum()))
+            price = np.where(np.isfinite(np.minimum(bound, field.highest_rank)), max(price, bound), price)
+        paid = np.where(segment, price, paid)
+    return paid

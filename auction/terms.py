@@ -1,0 +1,137 @@
+"""The terms on which auctions are held and awards are kept, and the bidders who take part."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from auction.bidding import AnyStrategy, Strategy
+from finance.distributions import Distributions, check_distributions
+from finance.errors import InputError
+from finance.numbers import Count, Number, OneAmount, OneShare, OneSigned, Range, SomeYears, Years
+from finance.spec import Spec, either
+from plants.project import Project
+
+if TYPE_CHECKING:
+    ExistingLevel = float | Literal["latest-auction"]
+else:
+    ExistingLevel = either(OneAmount, Literal["latest-auction"], lambda value: isinstance(value, str))
+
+ErrorSpread = Annotated[float, Range(0, 0.3, percent=True, batch=False)]
+
+
+class Bond(Spec):
+    """A guarantee that the government keeps if the bidder does not go on."""
+
+    share: OneShare = 0.0
+    """As a share of the capex that the bidder expects."""
+    per_mw: OneAmount = 0.0
+    """Or per MW; the two add."""
+
+    def amount(self, project: Project) -> Number:
+        return (self.share * project.capex_per_mw + self.per_mw) * project.plant.capacity_mw
+
+
+class Prequalification(Spec):
+    """Permits and studies that a project needs before its first bid."""
+
+    cost_per_mw: OneAmount = 0.0
+    """What they cost. It is sunk, so it is not in the bid."""
+    pass_rate: OneShare = 1.0
+    """The chance that a project qualifies. One that does not never bids."""
+    removes_risk: OneShare = 0.0
+    """The share of a project's cost risk that comes to light in time for its bid."""
+
+
+class Procurement(Spec):
+    """When auctions are held, and what follows an award."""
+
+    first_year: Years = 0
+    """The t of the first auction."""
+    every_years: SomeYears = 1
+    """Years between auctions. Without a stated demand, each buys the largest shortfall until the next delivers."""
+    lead_years: Years = 4
+    """Years from an auction to the start of delivery. Projects that take longer to build cannot bid."""
+    reserve_margin: OneShare = 0.0
+    """Firm energy wanted beyond demand."""
+    existing_level: ExistingLevel = 0.0
+    """Paid for firm energy under auctioned policies to the existing fleet and to plants whose term has ended."""
+    first_existing_level: OneAmount = 0.0
+    """With `existing_level: latest-auction`, what they are paid until an auction has delivered."""
+    prequalification: Prequalification = Prequalification()
+    """What it takes to bid."""
+    bid_bond: Bond = Bond()
+    """Lost by a winner who does not sign."""
+    performance_bond: Bond = Bond()
+    """Lost by a winner who signs and does not build."""
+    bond_fee: OneShare = 0.0
+    """What a bank charges for the performance bond each year, from the award to the planned start."""
+    delay_penalty_per_mw: OneAmount = 0.0
+    """For each year of delay."""
+    lapse_years: Years = 2
+    """The longest delay. After it the award lapses and the performance bond is lost."""
+    retender: bool = True
+    """Add what was lost to the next auction's stated demand. A shortfall includes it anyway."""
+
+
+class Candidates(Spec):
+    """A group of projects that could be built, and how their owners behave. Each path draws its own."""
+
+    project: Project
+    """The typical project."""
+    count: Annotated[int, Range(0, 5000, whole=True, batch=False)] = 1
+    """How many there are."""
+    spread: Distributions = {}  # noqa: RUF012
+    """Distributions for the inputs in which they differ, by dotted key within `project`."""
+    ready_from_year: Years = 0
+    """The first t at which one is ready to decide."""
+    ready_until_year: Years | None = None
+    """Each becomes ready in a year drawn evenly up to this one. By default, all at once."""
+    ready_at_once: OneShare = 0.0
+    """The share that is ready in `ready_from_year` all the same: the stock of developed projects."""
+    owners: Count | None = None
+    """How many firms own them, in turn, for the measure of concentration. By default, one each."""
+    enters_alone: bool = True
+    """Whether a project that pays without an award is built without one."""
+    bidding: AnyStrategy = Strategy()
+    """How they bid."""
+    capex_error: ErrorSpread = 0.0
+    """Standard deviation of the error in a bidder's estimate of its capex, which it finds out on winning."""
+    yield_error: ErrorSpread = 0.0
+    """Standard deviation of the error in its estimate of the capacity factor, which only operation shows."""
+    cost_risk: Annotated[float, Range(0, 0.9, percent=True, batch=False)] = 0.0
+    """Capex turns out anywhere within this share of the expected, and is revealed at financial close."""
+    delay_chance: Annotated[float, Range(0, 0.95, percent=True, batch=False)] = 0.0
+    """The chance that a winner's financial close slips by a year, and then again."""
+    free_market_share: Annotated[float, Range(0, 0.99, percent=True, batch=False)] = 0.0
+    """The share of each plant that is not offered in the auction."""
+    return_chance: OneShare = 1.0
+    """The chance that a loser comes back."""
+    scores: dict[str, OneShare] = {}  # noqa: RUF012
+    """Its scores on the criteria of a weighted ranking."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_distributions(self.project, self.spread, "spread")
+        for key in self.spread:
+            if not self.project.lookup(key)[1].batch:
+                raise InputError("A group shares this input. Make one group for each value.", f"spread.{key}")
+        if self.ready_until_year is not None and self.ready_until_year < self.ready_from_year:
+            raise InputError("This is before ready_from_year. Make it later.", "ready_until_year")
+        if self.yield_error and getattr(self.project.plant, "capacity_factor", None) is None:
+            raise InputError("This plant has no capacity factor to misjudge. Remove this.", "yield_error")
+        return self
+
+
+class OwnBid(Spec):
+    """Try one project's bids against the simulated rivals of one auction. It does not change the simulation."""
+
+    project: Project
+    """The project."""
+    bids: Annotated[tuple[OneSigned, ...], Field(min_length=1, max_length=200)]
+    """The bids to try."""
+    year: Years | None = None
+    """The t of the auction. By default, the first."""
+    free_market_share: Annotated[float, Range(0, 0.99, percent=True, batch=False)] = 0.0
+    """The share of the plant that is not offered."""
+    scores: dict[str, OneShare] = {}  # noqa: RUF012
+    """Its scores on the criteria of a weighted ranking."""

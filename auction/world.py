@@ -1,0 +1,67 @@
+"""A system together with what everyone in it knows about prices. It is the same on every path."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from auction.dispatch.inputs import Dispatch
+from auction.dispatch.market import Dispatching, Register, outlook_of
+from auction.dispatch.response import Response
+from auction.portfolio import Portfolio
+from auction.spot.market import SpotMarket
+from auction.spot.taking import PriceTaking
+from auction.streams import Streams
+from auction.system import System
+from plants.steps import HOURS_PER_YEAR
+from regulation.outlook import Outlook, PriceSample
+
+
+@dataclass(frozen=True)
+class World:
+    """`outlook` is that of the opening year, with the levy that bidders expect."""
+
+    system: System
+    outlook: Outlook
+    response: Response | None = None
+
+    def spot_market(self, portfolio: Portfolio, streams: Streams) -> SpotMarket:
+        if self.response is None:
+            return PriceTaking(portfolio, self.outlook, streams)
+        return Dispatching(portfolio, self.response, self.outlook, streams)
+
+
+def opening_response(system: System) -> Response:
+    """The response of the existing fleet at t = 0. Systems that dispatch alike share one."""
+    assert isinstance(system.market, Dispatch)
+    register = Register(system.market, len(system.fleet))
+    for fleet in system.fleet.values():
+        register.add(fleet.plant)
+    offers = np.array([system.opening_offer(fleet) for fleet in system.fleet.values()])
+    stack = register.stack(np.arange(len(offers)), np.ones(len(offers)), offers)
+    key = repr(
+        [system.market, system.demand.energy_mwh, *(np.asarray(value).tolist() for value in vars(stack).values())]
+    )
+    return _shared(key).setdefault(
+        "response", Response(system.market, stack, system.demand.energy_mwh / HOURS_PER_YEAR)
+    )
+
+
+@lru_cache(maxsize=8)
+def _shared(key: str) -> dict[str, Response]:
+    return {}
+
+
+def world_of(system: System, sample: PriceSample | None = None) -> World:
+    """`sample` is the price model's, if the caller has it already."""
+    market, levy = system.market, system.expected_levy
+    if not isinstance(market, Dispatch):
+        included = levy if market.includes_levy is None else market.includes_levy
+        return World(system, replace(market.outlook(sample), shift=levy - included))
+    response = opening_response(system)
+    response.prepare()
+    outlook = outlook_of(
+        response.expected(response.stack, response.demand_mw), market, Outlook(0.0, response.sample(levy)), levy
+    )
+    policies = {name: policy.with_record(response.drought_record) for name, policy in system.policies.items()}
+    return World(system.model_copy(update={"policies": policies}), outlook, response)

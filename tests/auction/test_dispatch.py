@@ -1,0 +1,207 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from auction import Dispatch, Streams
+from auction.dispatch.merit import merit_order
+from auction.dispatch.response import dispatch_sample, in_blocks
+from auction.dispatch.weather import HOUR_MONTH, Weather
+from auction.dispatch.year import Dispatcher, Stack
+from auction.outcome import simulate
+from auction.world import world_of
+from benchmarks import pypsa_peer
+from firmbid.api import prepare
+from plants.steps import MONTH_HOURS
+from regulation.drought import DroughtRecord
+from regulation.outlook import DURATION_BLOCKS
+from tests.auction.small import WIND, run, system
+from tests.support import peer
+
+RIVERS = {
+    "monthly": [3, 2, 3, 4, 6, 6, 6, 5, 5, 5, 5, 4],
+    "spread": 0.3,
+    "persistence": 0.6,
+    "el_nino": {"start_probability": 0.04, "end_probability": 0.12, "factor": 0.6},
+}
+MARKET = {
+    "model": "dispatch",
+    "shortage_cost": 1000,
+    "load": {"hourly": [8] * 8 + [12] * 16},
+    "inflows": RIVERS,
+    "weather": {
+        "wind": {
+            "peak_ratio": 2,
+            "spread": 0.1,
+            "drought_correlation": 0.5,
+            "monthly": [5, 5, 6, 5, 4, 4, 6, 5, 4, 3, 3, 4],
+        }
+    },
+    "water_value": {"lowest": 5},
+}
+FLEET = {
+    "hydro": {"plant": {"technology": "hydro", "capacity_mw": 120, "capacity_factor": 0.5, "storage_hours": 800}},
+    "coal": {
+        "plant": {"technology": "coal", "capacity_mw": 25, "units": 2, "availability": 0.9, "fuel_cost_per_mwh": 30}
+    },
+    "oil": {"plant": {"technology": "oil", "capacity_mw": 30, "fuel_cost_per_mwh": 150}},
+}
+
+
+def dispatched(**changes):
+    return system(
+        **{"market": MARKET, "fleet": FLEET, "years": 6, "demand": {"energy_mwh": 876_000, "growth": 0.04}, **changes}
+    )
+
+
+def stack_of(offers, mean_mw, resource, hydro=(0.0, 0.0, 0.0)):
+    resource = np.array(resource)
+    return Stack(
+        np.array(offers, dtype=float),
+        np.array(mean_mw, dtype=float),
+        resource,
+        resource < 0,
+        np.ones((48, len(offers))),
+        *hydro,
+    )
+
+
+def test_prices_equal_pypsas_in_every_hour():
+    peer("pypsa")
+    model, weather, stack, demand_mw, available, demand = pypsa_peer.system()
+    theirs, their_output, _ = pypsa_peer.solve_elsewhere()
+    prices, output = merit_order(stack.offer, available, demand, model.shortage_cost)
+    assert (theirs < 0).any() and (theirs == model.shortage_cost).any() and len(np.unique(theirs)) > 35
+    np.testing.assert_allclose(prices, theirs, atol=1e-6)
+    np.testing.assert_allclose(output, their_output, atol=1e-4)
+
+    # The simulator sums the hours of a month that share a price. It must give the same hours and the same revenue.
+    year = Dispatcher(model, weather).run(0, stack, demand_mw)
+    for month in range(12):
+        own = year.steps.month == month
+        ours = np.repeat(year.price[own], year.steps.hours[own].astype(int))
+        np.testing.assert_allclose(np.sort(ours), np.sort(theirs[month == HOUR_MONTH]), atol=1e-6)
+    np.testing.assert_allclose(year.price @ year.output, their_output @ theirs, rtol=1e-7)
+
+
+def test_hydro_without_storage_limits_is_one_more_offer_in_the_merit_order():
+    model = Dispatch(**{**MARKET, "water_value": {"lowest": 50, "rationing_margin": 5}, "inflows": {}})
+    weather, stack = (
+        Weather(model, Streams(0), 1),
+        stack_of([0, 30, 150], [40, 20, 100], [0, -1, -1], (40.0, 1000.0, 1e9)),
+    )
+    year = Dispatcher(model, weather).run(0, stack, 100.0)
+    available = np.array([40 * weather.hourly(0)[0], *np.outer([20, 100, 40], np.ones(8760))])
+    prices, output = merit_order(
+        np.array([0.0, 30, 150, 50]), available, np.tile(np.array(MARKET["load"]["hourly"]) * 100 / (32 / 3), 365), 1000
+    )
+    assert [*year.price @ year.output, year.price @ year.hydro] == pytest.approx(output @ prices)
+
+
+def test_the_floor_the_cap_curtailment_and_shortage():
+    model = Dispatch(shortage_cost=1000, cap=500, floor=-10, weather={"wind": {"peak_ratio": 3}})
+    year = Dispatcher(model, Weather(model, Streams(0), 1)).run(0, stack_of([-30, 40], [100, 50], [0, -1]), 100.0)
+    assert set(year.price) == {-10, 40, 500}
+    assert ((year.unserved > 0) == (year.price == 500)).all()
+    assert ((year.output[:, 0] < year.available[:, 0] - 1e-6) == (year.price == -10)).all()
+
+
+def test_weather_has_the_stated_means_seasons_and_tie_to_drought():
+    model = Dispatch(**MARKET)
+    weather = Weather(model, Streams(0), 3000)
+    assert weather.inflow.mean(axis=0) * MONTH_HOURS / 8760 == pytest.approx(np.array(RIVERS["monthly"]) / 54, rel=0.04)
+    assert weather.wetness[weather.dry].mean() / weather.wetness[~weather.dry].mean() == pytest.approx(0.6, rel=0.03)
+    windiness = weather.monthly["wind"] / weather.monthly["wind"].mean(axis=0)
+    assert np.corrcoef(windiness.ravel(), -np.log(weather.wetness).ravel())[0, 1] == pytest.approx(0.5, abs=0.03)
+    hours = weather.hourly(7)[0]
+    assert np.bincount(HOUR_MONTH, hours) / MONTH_HOURS == pytest.approx(weather.monthly["wind"][7], rel=1e-3)
+    assert hours.max() <= 2
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10_000), st.sampled_from([0, 100, 3000]), st.sampled_from([-0.05, 0.04, 0.3]))
+def test_energy_water_and_money_balance_on_every_path(path, storage_hours, growth):
+    hydro = {"plant": {**FLEET["hydro"]["plant"], "storage_hours": storage_hours}}
+    premium = {
+        "premium": {
+            "kind": "fixed-premium",
+            "technologies": ["wind"],
+            "level": 20,
+            "funded_by": "fund",
+            "term_years": 3,
+        }
+    }
+    state, outcome = run(
+        dispatched(
+            fleet={**FLEET, "hydro": hydro},
+            demand={"energy_mwh": 876_000, "growth": growth},
+            pipeline={"wind": {"project": WIND, "count": 6}},
+            policies=premium,
+        ),
+        path,
+    )
+    yearly, output = state.operator.yearly, state.portfolio.books["energy_mwh"]
+    np.testing.assert_allclose(output.sum(axis=1) + yearly["unserved_mwh"], yearly["demand_mwh"], rtol=1e-8)
+    np.testing.assert_allclose(
+        yearly["inflow_mwh"], yearly["hydro_mwh"] + yearly["spill_mwh"] + yearly["storage_change_mwh"], rtol=1e-8
+    )
+    assert (
+        output.min() >= -1e-6
+        and yearly["lowest_reservoir_level"].min() >= 0
+        and yearly["reservoir_level"].max() <= 1 + 1e-12
+    )
+    assert sum(outcome.balances.values()) == pytest.approx(0, abs=1e-3)
+    np.testing.assert_allclose(yearly["levy"] * output.sum(axis=1), yearly["fund_payments"], rtol=1e-9)
+
+
+def test_more_wind_lowers_winds_capture_price():
+    def captured(capacity_mw):
+        wind = {"old-wind": {"plant": {**WIND["plant"], "capacity_mw": capacity_mw}}}
+        metrics = run(dispatched(fleet={**FLEET, **wind}))[1].metrics
+        return metrics["wind_capture_price"], metrics["wind_capture_price"] / metrics["spot_price"]
+
+    prices, shares = np.transpose([captured(size) for size in (10, 50, 120)])
+    assert (np.diff(prices) < 0).all()
+    assert shares[-1] < shares[0]
+
+
+def test_entry_stops_when_it_no_longer_pays():
+    wind = {**WIND, "capex_per_mw": 1.2e6, "plant": {**WIND["plant"], "capacity_mw": 4}}
+    some, plenty = (run(dispatched(pipeline={"wind": {"project": wind, "count": count}}))[1] for count in (60, 200))
+    assert 0 < some.metrics["wind_built_mw"] == plenty.metrics["wind_built_mw"] < 240
+
+
+def test_bidders_outlook_is_close_to_a_dispatch_of_the_same_fleet():
+    world = world_of(prepare("colombia-firm-energy").variants[-1].case)
+    for path, year in [(0, 6), (0, 15), (1, 15), (1, 25), (2, 10), (2, 25)]:
+        state, _ = simulate(world, Streams(1, path))
+        stack = state.spot._register.stack(
+            np.arange(len(state.portfolio.units)), state.portfolio.scale[year], state.portfolio.offer[year]
+        )
+        demand_mw = state.operator.yearly["demand_mwh"][year] / 8760
+        outlook, direct = (
+            world.response.expected(stack, demand_mw),
+            in_blocks(dispatch_sample(world.response.model, stack, demand_mw)),
+        )
+        assert outlook[0] * outlook[1] @ DURATION_BLOCKS == pytest.approx(
+            direct[0] * direct[1] @ DURATION_BLOCKS, rel=0.1
+        )
+        assert outlook[0] @ DURATION_BLOCKS == pytest.approx(direct[0] @ DURATION_BLOCKS, rel=0.1)
+
+
+@pytest.mark.parametrize("size_mw", [1.0, 30.0, 300.0])
+def test_the_joint_rule_agrees_with_a_linear_program(size_mw):
+    rng, months = np.random.default_rng(1), 60
+    hours, inflow, wind = np.full(months, 730.0), rng.lognormal(0, 0.6, months) * 73_000, rng.uniform(0.2, 1.8, months)
+
+    def guarantee(supply):
+        """Variables: the steady output, then the store at each month's end. Water may be spilled."""
+        balance = np.column_stack([hours, np.eye(months) - np.eye(months, k=-1)])
+        bounds = [(0, None)] + [(0, 1e5)] * months
+        return -linprog(-np.eye(months + 1)[0], balance, supply + 1e5 * np.eye(months)[0], bounds=bounds).fun
+
+    record = DroughtRecord(hours[None], inflow[None], 1e5, {"wind": wind[None]})
+    assert record.added_mw("wind", np.array([size_mw]))[0] == pytest.approx(
+        guarantee(inflow + size_mw * wind * hours) - guarantee(inflow)
+    )
