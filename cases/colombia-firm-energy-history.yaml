@@ -1,6 +1,6 @@
 # Needs your files:
 #   firmbid run colombia-firm-energy-history --set market.series.file=PRICES --set market.series.deflator.file=CPI
-extends: colombia-firm-energy
+extends: colombia-firm-energy-fitted
 title: Paying wind for firm energy in Colombia, on resampled years of real prices (needs your files)
 market:
   model: history

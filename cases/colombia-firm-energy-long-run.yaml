@@ -1,5 +1,5 @@
-extends: colombia-firm-energy
-title: Paying wind for firm energy in Colombia, at the long-run spot price
+extends: colombia-firm-energy-fitted
+title: Paying wind for firm energy in Colombia, on prices fitted to history, at their long-run level
 market:
   mean_price: 71
 sources:

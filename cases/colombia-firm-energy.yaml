@@ -10,47 +10,59 @@ description: >-
 currency: USD
 price_year: 2014
 seed: 2014
-paths: 200
+paths: 100
 years: 25
 social_discount_rate_real: 9%
 
 market:
-  model: seasonal
-  mean_price: 79.01
-  includes_levy: 14.72
-  # From `firmbid run colombia-price-fit`. Their own mean is 71; mean_price scales them.
-  floor: 17.83
-  season: [41.08, 52.2, 49.36, 45.61, 36.84, 33.2, 33.49, 37.73, 44.76, 51.48, 39.58, 37.26]
-  persistence: 0.8143
-  spread: 0.534
-  el_nino: {start_probability: 0.0355, end_probability: 0.1304, factor: 2.261, spread: 0.8145}
-  within_month: [0.5401, 0.7204, 0.8501, 0.9978, 1.168, 1.342, 1.506, 1.783]
+  model: dispatch
+  shortage_cost: 1000
+  load:
+    hourly: [82, 79, 77, 77, 81, 89, 92, 97, 103, 107, 110, 113, 110, 109, 110, 110, 108, 108, 118, 122, 117, 109, 98, 88]
+  inflows:
+    monthly: [2641, 2246, 2819, 4243, 5983, 6033, 6010, 5321, 4748, 5528, 5418, 3940]
+    spread: 0.23
+    persistence: 0.52
+    el_nino: {start_probability: 0.0355, end_probability: 0.1304, factor: 0.67}
+  weather:
+    wind:
+      monthly: [5098, 5338, 6414, 4839, 4515, 4531, 6392, 5123, 4046, 2492, 2830, 3722]
+      hourly: [90, 90, 89, 89, 89, 90, 90, 96, 106, 112, 115, 115, 114, 113, 111, 109, 108, 105, 100, 97, 95, 93, 92, 91]
+      peak_ratio: 1.95
+      spread: 15%
+      drought_correlation: 0.4
+    solar:
+      hourly: [0, 0, 0, 0, 0, 0, 20, 55, 80, 93, 99, 100, 100, 99, 93, 80, 55, 20, 0, 0, 0, 0, 0, 0]
+      peak_ratio: 3.8
+      spread: 6%
+      drought_correlation: 0.4
+  water_value: {target: 80%, horizon_months: 4, caution: 0.3, lowest: 22, rationing_margin: 20%}
 
 demand: {energy_mwh: 63571000, growth: 3%, growth_spread: 1.5%}
 
 fleet:
   hydro:
-    plant: {technology: hydro, capacity_mw: 10900, capacity_factor: 48%}
-    growth: 3%
+    plant: {technology: hydro, capacity_mw: 11400, availability: 90%, capacity_factor: 56%, storage_hours: 1500}
+    growth: 2%
   old-coal:
-    plant: {technology: coal, capacity_mw: 1000, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 30.8}
+    plant: {technology: coal, capacity_mw: 1000, units: 10, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 30.8}
     growth: -1%
   old-gas:
-    plant: {technology: gas, capacity_mw: 2000, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 64.8}
+    plant: {technology: gas, capacity_mw: 2000, units: 12, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 64.8}
     variable_om_per_mwh: 6.06
     growth: -1%
   old-oil:
-    plant: {technology: oil, capacity_mw: 1600, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 155.6}
+    plant: {technology: oil, capacity_mw: 1600, units: 12, availability: 95%, yearly_spread: 2%, fuel_cost_per_mwh: 155.6}
     variable_om_per_mwh: 6.06
     growth: -2%
 
 pipeline:
   wind:
-    count: 60
+    count: 30
     ready_at_once: 20%
     ready_until_year: 20
-    project:  # the study's best project, at half the size
-      plant: {technology: wind, capacity_mw: 150, capacity_factor: 40%, availability: 98%, yearly_spread: 10%}
+    project:  # the study's best project
+      plant: {technology: wind, capacity_mw: 300, capacity_factor: 40%, availability: 98%, yearly_spread: 10%}
       capex_per_mw: 1400000
       fixed_om_share: 2%
       construction_years: 2
@@ -59,8 +71,23 @@ pipeline:
     spread:
       capex_per_mw: {distribution: triangular, low: 1300000, mode: 1500000, high: 2200000}
       plant.capacity_factor: {distribution: triangular, low: 28%, mode: 40%, high: 52%}
+  solar:
+    count: 15
+    ready_from_year: 5
+    ready_until_year: 22
+    project:
+      plant: {technology: solar, capacity_mw: 300, capacity_factor: 22%, degradation: 0.5%, yearly_spread: 4%}
+      capex_per_mw: 1000000
+      fixed_om_share: 1.5%
+      construction_years: 1
+      life_years: 25
+      financing: {cost_of_equity_real: 10%}
+    spread:
+      capex_per_mw: {distribution: uniform, low: 700000, high: 1400000}
+      plant.capacity_factor: {distribution: uniform, low: 19%, high: 25%}
   coal:
     count: 8
+    enters_alone: false
     ready_at_once: 40%
     ready_until_year: 20
     project:
@@ -75,6 +102,7 @@ pipeline:
       capex_per_mw: {distribution: uniform, low: 1194475.70, high: 3000000}
   gas:
     count: 24
+    enters_alone: false
     ready_at_once: 40%
     ready_until_year: 20
     project:
@@ -145,10 +173,9 @@ scenarios:
       scarcity_price: 230
 
 sources:
-  market: Fitted to the hourly spot prices of the market operator XM, 2000-2017, with Colombia's consumer prices and NOAA's ONI.
-  market.mean_price: The study's mean spot price of 2009-2014. The mean of 2000-2017 is 71; see colombia-firm-energy-long-run.
-  market.includes_levy: &levy The reliability charge in the study, after XM (2012).
-  policies.levy: *levy
+  market.inflows: Estimated from XM's daily inflows of 2009, 2010, 2015 and 2016 with NOAA's ONI; the spells from the ONI of 2000-2017.
+  market.weather.wind.monthly: The mean output of the Jepírachi farm, in the study's table 10.
+  policies.levy: &levy The reliability charge in the study, after XM (2012).
   procurement.existing_level: *levy
   demand.energy_mwh: Consumption in 2014, from the International Hydropower Association's profile of Colombia.
   fleet.old-gas.plant.fuel_cost_per_mwh: >-
@@ -165,11 +192,16 @@ sources:
 
 assumptions:
   years: The horizon of the question.
+  market: Stylised. The hourly shape of wind is a damped version of the modelled wind speed at Uribia in 2023 (Open-Meteo).
+  market.water_value: Fitted, with hydro's capacity factor, to the monthly prices of 2000-2017; see colombia-prices-2000-2017.
+  market.weather.wind.drought_correlation: >-
+    The trade winds are said to strengthen in El Niño, but no published figure is at hand. colombia-wind-and-drought shows
+    how much the answer depends on it.
   social_discount_rate_real: A round figure for a middle-income country. It weighs the years, and does not change what is built.
   demand: Growth is below the 4.4% of 2014, as a long-run figure; its spread is a guess.
   fleet: >-
-    A stylised 2014 fleet of 15.5 GW, 70% of it hydro. Hydro grows with demand outside the auctions, since past prices are
-    a guide only while the mix stays alike. Old thermal plants retire slowly. Outages follow the study's 95%.
+    A stylised fleet of 16 GW with the 11.4 GW of hydro of 2015. Hydro grows outside the auctions, more slowly than demand.
+    Old thermal plants retire slowly. Outages follow the study's 95%.
   fleet.old-coal.plant.fuel_cost_per_mwh: &coal >-
     XM's mean fuel supply cost in 2021 for coal (80.40 COP/kWh). Coal is bought in pesos, so it is deflated like the spot
     price, taking inflation as 3% a year after mid-2018. The study has 15.78, at which coal pays without any award.
@@ -177,11 +209,11 @@ assumptions:
   pipeline.gas.project.plant.fuel_cost_per_mwh: >-
     A new plant needs gas that is there in a drought, so it burns imported gas: XM's mean cost in 2021 (373.78 COP/kWh) at
     that year's mean exchange rate. The study has 32.36, at which gas pays without any award.
-  pipeline: The number of projects and when they are ready are guesses. The 9 GW of wind is within the 14 GW of potential in the study.
-  pipeline.wind.project.plant.capacity_mw: Half the study's 300 MW, so that entry comes in smaller steps.
-  pipeline.wind.project.plant.yearly_spread: All farms share their good and bad years, which are not tied to El Niño.
+  pipeline: The number of projects and when they are ready are guesses; thermal plants are taken to need an award to find lenders. The 9 GW of wind is within the 14 GW of potential in the study.
+  pipeline.wind.project.plant.yearly_spread: For the firm-energy rules. Under dispatch, output follows market.weather.
   pipeline.coal.project.plant.yearly_spread: &outages Outages vary a little from year to year.
   pipeline.gas.project.plant.yearly_spread: *outages
+  pipeline.solar: Costs of the years after 2019, when the first of these is ready. Solar is not paid for firm energy in any scenario.
   pipeline.wind.spread: >-
     Capex spans the world range that the study cites from IRENA (2012). Capacity factors centre on Jepírachi's 40% and reach
     those of Brazil's best farms. The shapes are guesses, and they decide how much wind is built.

@@ -30,6 +30,7 @@ class LoadedCase:
     document: Document
     recorded: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)  # the user's own that it was read from
 
 
 def find_case(name: str, folder: Path) -> Path:
@@ -56,6 +57,8 @@ def load_case(case: Case, overrides: Overrides = ()) -> LoadedCase:
             recorded, document = document.data, document.part(("case",))
         name = Path(str(recorded.get("name", path.stem))).name.strip(".") or "case"
         loaded = LoadedCase(name, _extended(document, path.parent, (path.resolve(),)), recorded)
+        sources = {Path(origin.source) for origin in loaded.document.origins.values()}
+        loaded.files = sorted(filter(Path.is_file, sources))
     for key, value in _parsed(overrides):
         value.data = anchor_files(value.data, Path.cwd(), key)
         loaded.document.set(loaded.document.resolve(key), value)

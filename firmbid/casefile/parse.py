@@ -15,7 +15,7 @@ from firmbid import limits
 from firmbid.casefile.document import CaseError, Document, KeyPath, Origin, children
 
 _TAG = "tag:yaml.org,2002:"
-_FILE_KEYS = {"file", "bids"}
+_FILE_KEYS = {"file", "bids", "results"}
 
 
 def parse(text: str, source: str, *, numbered: bool = True) -> Document:
@@ -118,6 +118,8 @@ def anchor_files(node: Any, folder: Path, key: str = "") -> Any:
         return {name: anchor_files(value, folder, name) for name, value in node.items()}
     if isinstance(node, list):
         return [anchor_files(item, folder, key) for item in children(node).values()]
+    if isinstance(node, str) and key.rpartition(".")[2] == "case" and (folder / node).is_file():
+        return os.path.normpath(folder / node)
     if not isinstance(node, str) or key.rpartition(".")[2] not in _FILE_KEYS:
         return node
     written = os.path.expanduser(node if os.sep == "\\" else node.replace("\\", "/"))  # noqa: PTH111

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from pydantic import ValidationError
@@ -37,9 +38,14 @@ class Variant(Generic[S]):
     """One scenario at one point of the sweep."""
 
     scenario: str
-    point: dict[str, Any]
+    written: dict[str, Any]  # the swept keys' values, as the case has them
     case: S
     document: Document
+
+    @cached_property
+    def point(self) -> dict[str, Any]:
+        """The swept keys' values, as tables hold them."""
+        return {key: _column_value(value) for key, value in self.written.items()}
 
     @property
     def keys(self) -> dict[str, Any]:
@@ -47,8 +53,20 @@ class Variant(Generic[S]):
         return {"scenario": self.scenario, **self.point}
 
     @property
+    def short_point(self) -> dict[str, str]:
+        """The point for a reader: values as written, and keys by their ends where that tells them apart."""
+        ends = [".".join(key.split(".")[-1 if "_" in key.rpartition(".")[2] else -2 :]) for key in self.point]
+        written = [
+            self.written[key] if isinstance(self.written[key], str) else value for key, value in self.point.items()
+        ]
+        return {
+            end if ends.count(end) == 1 else key: str(value)
+            for end, key, value in zip(ends, self.point, written, strict=True)
+        }
+
+    @property
     def label(self) -> str:
-        return ", ".join([self.scenario, *(f"{key} = {value}" for key, value in self.point.items())])
+        return ", ".join([self.scenario, *(f"{key} = {value}" for key, value in self.short_point.items())])
 
     @contextmanager
     def locating(self) -> Iterator[None]:
@@ -166,7 +184,5 @@ def expand(document: Document, studies: Registry[S]) -> list[Variant[S]]:
                     variant.set(variant.resolve(key), value)
             with _locating(variant, name):
                 case = studies.build(_without_nulls(variant.data))
-            variants.append(
-                Variant(name, {key: _column_value(value.data) for key, value in chosen.items()}, case, variant)
-            )
+            variants.append(Variant(name, {key: value.data for key, value in chosen.items()}, case, variant))
     return variants

@@ -1,5 +1,6 @@
 """Find the table inside a grid: titles above, the header, the body, and totals and notes below."""
 
+import math
 import re
 from collections import Counter
 from datetime import datetime
@@ -16,6 +17,7 @@ _TOTAL = re.compile(
 )
 _NOTE = re.compile(r"[*#†(©]|(sources?|notes?|fuente|notas?|fonte|obs|quelle|hinweis|anmerkung|stand)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[\[(].*[\])]|\S*/\S+|[kMG]Wh?|%|°C|[A-Z]{3}|[€$£-]")
+_MEANS = {"average", "mean", "promedio", "media", "mittelwert"}
 _SAMPLE_ROWS = 200
 
 
@@ -44,7 +46,13 @@ def find_header(rows: list[list[Cell]]) -> tuple[int, int]:
     header = last = wide[0][0]
     has_values = [any(_is_value(cell) for cell in row if not is_missing(cell)) for _, row in wide]
     for (position, row), values in zip(wide[1:], has_values[1:], strict=True):
-        if values or not any(has_values[1:]):
+        # Under a line such as "Source, XM" the header follows. Under a full header, a row without values is bad data.
+        above = sum(cell is not None for cell in rows[header])
+        if (
+            values
+            or not any(has_values[1:])
+            or (above >= max(usual, 3) and position == last + 1 and not _is_units(row))
+        ):
             break
         header, last = (header if _is_units(row) else position), position
     if (
@@ -66,7 +74,7 @@ def _is_units(row: list[Cell]) -> bool:
 
 
 def find_end(rows: list[list[Cell]], first: int) -> int:
-    """The position after the last row of data. Totals and notes follow it."""
+    """The position after the last row of data or totals. Notes follow it."""
     end = len(rows)
     while end > first:
         cells = [cell for cell in rows[end - 1] if cell is not None]
@@ -75,12 +83,39 @@ def find_end(rows: list[list[Cell]], first: int) -> int:
             apart = not any(cell is not None for cell in rows[end - 2])
             only_text = not any(map(_is_value, cells))
             prose = only_text and ((len(cells) == 1 and apart) or len(label.split()) > 4)
-            if not (_TOTAL.fullmatch(plain(label)) or prose or (_NOTE.match(label) and (only_text or apart))):
+            if not (prose or (_NOTE.match(label) and (only_text or (apart and len(cells) < 3)))):
                 break
         end -= 1
     return end
 
 
-def is_total(row: list[Cell]) -> bool:
-    label = next((cell for cell in row if cell is not None), None)
-    return isinstance(label, str) and label[0].isalpha() and bool(_TOTAL.fullmatch(plain(label)))
+def totals(rows: list[list[Cell]]) -> set[int]:
+    """The positions of rows of totals. A bidder may be called Total, so the name alone is not enough: the row must
+    stand among dates, or one of its numbers must be the sum or the mean of two or more rows above it.
+    """
+    found: set[int] = set()
+    for position, row in enumerate(rows):
+        column, label = next((column, cell) for column, cell in enumerate(row) if cell is not None)
+        if position and isinstance(label, str) and label[0].isalpha() and _TOTAL.fullmatch(plain(label)):
+            above = [each for each in range(position) if each not in found]
+            recent = [each for each in above if each > max(found, default=-1)]
+            top = rows[0][column]
+            if (top is not None and _is_value(top)) or any(
+                _sums_up(row, [rows[each] for each in span], label) for span in (above, recent)
+            ):
+                found.add(position)
+    return found
+
+
+def _sums_up(row: list[Cell], above: list[list[Cell]], label: str) -> bool:
+    def value(cell: Cell, mark: str) -> float | None:
+        reading = read_number(cell) if isinstance(cell, str) else None
+        return cell if isinstance(cell, float) else reading.values.get(mark) if reading else None
+
+    count = len(above) if plain(label) in _MEANS else 1
+    return len(above) > 1 and any(
+        math.isclose(stated, sum(value(each[column], mark) or 0.0 for each in above) / count, rel_tol=1e-3)
+        for column, cell in enumerate(row)
+        for mark in ".,"
+        if (stated := value(cell, mark))
+    )

@@ -4,9 +4,9 @@ import glob
 import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from finance.errors import InputError
 from finance.numbers import Count
@@ -29,6 +29,8 @@ class Source(Spec):
 
     model_config = {**Spec.model_config, "coerce_numbers_to_str": True}  # noqa: RUF012
 
+    shorthand: ClassVar[str] = "file"
+
     file: Patterns
     """A file, a folder, a pattern with * or ?, or a list of these."""
     sheet: str | None = None
@@ -45,11 +47,6 @@ class Source(Spec):
     """The separator of a text file."""
     where: dict[str, str] = {}  # noqa: RUF012
     """Keep only the rows in which these columns have these values."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_file(cls, data: Any) -> Any:
-        return {"file": data} if isinstance(data, str | list) else data
 
     def paths(self) -> list[Path]:
         """The files, sorted within each pattern. Lock files and hidden files do not match."""

@@ -13,7 +13,7 @@ from finance.errors import InputError
 from finance.numbers import Floats
 from firmbid.reading.dates import read_date
 from firmbid.reading.grid import Cell, read_grid
-from firmbid.reading.layout import find_end, find_header, is_total
+from firmbid.reading.layout import find_end, find_header, totals
 from firmbid.reading.numbers import is_missing, read_number
 from firmbid.reading.source import Inputs, Source
 from firmbid.reading.text import plain
@@ -62,9 +62,11 @@ class Table:
                     return found
         return []
 
-    def find(self, names: Sequence[str], key: str) -> int:
+    def find(self, names: Sequence[str], key: str, *, in_part: bool = True) -> int:
         """The one column called by one of `names`, or else containing the first. `key` is where to name another."""
-        found = self.matches(names) or [c for c, title in enumerate(self.header) if plain(names[0]) in plain(title)]
+        found = self.matches(names) or [
+            c for c, title in enumerate(self.header) if in_part and plain(names[0]) in plain(title)
+        ]
         if len(found) != 1:
             problem = f"Several columns match '{names[0]}'" if found else f"There is no column '{names[0]}'"
             choices = ", ".join(f"'{self.header[c]}'" for c in found or range(len(self.header)) if self.header[c])
@@ -180,8 +182,9 @@ def _read_table(path: Path, source: Source, inputs: Inputs) -> Table:
         for line, row in zip(grid.lines[first:end], rows[first - top :], strict=True)
         if any(c is not None for c in row)
     ]
-    extra = [line for line, row in body if row == rows[0] or is_total(row)]
-    body = [(line, row) for line, row in body if not (row == rows[0] or is_total(row))]
+    left_out = totals([row for _, row in body]) | {position for position, (_, row) in enumerate(body) if row == rows[0]}
+    extra = [body[position][0] for position in sorted(left_out)]
+    body = [each for position, each in enumerate(body) if position not in left_out]
     if grid.is_text:
         named = max((column for column, title in enumerate(header) if title), default=0) + 1
         for line, row in body:

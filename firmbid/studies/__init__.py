@@ -1,8 +1,9 @@
 """The studies. Importing one registers it."""
 
-from firmbid.studies import prices
+from firmbid.studies import clearing, prices
+from firmbid.studies.backtest import study as backtest
 from firmbid.studies.base import STUDIES, Study
 from firmbid.studies.market import study as market
 from firmbid.studies.valuation import study as valuation
 
-__all__ = ["STUDIES", "Study", "market", "prices", "valuation"]
+__all__ = ["STUDIES", "Study", "backtest", "clearing", "market", "prices", "valuation"]

@@ -6,17 +6,18 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from auction.dispatch.inputs import Dispatch
 from auction.spot.model import PRICE_MODELS, PastYears, PriceModel, ResampledYears
-from auction.streams import Streams
 from finance.errors import InputError, blame, within
-from finance.numbers import Floats, Number, Positive
+from finance.numbers import Floats, Positive
+from firmbid.casefile.document import children
 from firmbid.casefile.variants import Variant
 from firmbid.reading.prices import PriceSource, read_prices
 from firmbid.reading.series import Series
 from firmbid.reading.source import Inputs
 from firmbid.studies.base import Study
 from plants.steps import Steps
-from regulation.outlook import DURATION_BLOCKS, PriceSample, Shape, duration_curve
+from regulation.outlook import DURATION_BLOCKS, PriceSample, duration_curve
 
 _COMPLETE = 0.95  # of a month's hours
 _LEVEL_KEYS = ("escalation", "includes_levy", "mean_price")
@@ -48,24 +49,17 @@ class History(PriceModel):
     mean_price: Positive | None = None
     """Scale all prices to this mean. By default, the history's own."""
 
-    @property
-    def level(self) -> Number:
-        raise InputError("A history has to be read before it is used.")
 
-    def draw(self, streams: Streams, years: int, paths: int = 1) -> Shape:
-        raise InputError("A history has to be read before it is used.")
-
-
-def price_samples(variants: Sequence[Variant[Any]]) -> list[PriceSample]:
+def price_samples(variants: Sequence[Variant[Any]]) -> list[PriceSample | None]:
     """The sample behind each variant's outlook. Variants whose prices differ only in level or trend share one."""
-    samples: dict[str, PriceSample] = {}
+    samples: dict[str, PriceSample | None] = {}
     keys = []
     for variant in variants:
         market, written = variant.case.market, variant.document.get(("market",))
-        keys.append(repr({key: value for key, value in written.items() if key not in _LEVEL_KEYS}))
+        keys.append(repr({key: value for key, value in children(written).items() if key not in _LEVEL_KEYS}))
         if keys[-1] not in samples:
             with variant.locating(), blame(f"The price model '{market.model}'"):
-                samples[keys[-1]] = market.sample()
+                samples[keys[-1]] = None if isinstance(market, Dispatch) else market.sample()
     return [samples[key] for key in keys]
 
 

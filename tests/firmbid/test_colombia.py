@@ -10,7 +10,7 @@ from firmbid.casefile.load import load_case
 from firmbid.casefile.provenance import provenance
 from firmbid.reading.series import SeriesSource, read_series
 from firmbid.reading.source import Inputs
-from tests.support import cli, row, shared
+from tests.support import cli, row, shared, wind_valuation
 
 CASE = "colombia-firm-energy"
 PRICES, CPI = "xm_precio_bolsa_nacional_*.xlsx", "ipc_consumer_prices_monthly.csv"
@@ -51,8 +51,9 @@ def test_a_bidder_who_always_loses_changes_nothing_else():
     assert not losing["awarded"].any()
 
 
-def test_the_case_is_not_degenerate():
-    result = firmbid.run(CASE, paths=30)
+@pytest.mark.parametrize("case", [CASE, f"{CASE}-fitted"])
+def test_the_case_is_not_degenerate(case):
+    result = firmbid.run(case, paths=20)
     summary, differences = result.tables["summary"], result.tables["differences"]
     for technology in ("wind", "gas"):
         assert 0 < row(summary, scenario="baseline", metric=f"{technology}_built_mw")["mean"] < 7000
@@ -75,8 +76,8 @@ def test_the_fit_matches_the_real_prices_and_the_bundled_parameters(tmp_path):
     )
     assert (fit["real"] / published - 1).abs().max() < 0.011
     assert (fit["simulated"] / published - 1).abs().max() < 0.15
-    refitted = load_case({"extends": [CASE, tmp_path / "fitted-market.yaml"]}).document.data["market"]
-    assert {**refitted, "mean_price": 79.01} == load_case(CASE).document.data["market"]
+    refitted = load_case({"extends": [f"{CASE}-fitted", tmp_path / "fitted-market.yaml"]}).document.data["market"]
+    assert {**refitted, "mean_price": 79.01} == load_case(f"{CASE}-fitted").document.data["market"]
 
 
 def test_the_case_runs_on_the_operators_own_workbooks(tmp_path):
@@ -112,3 +113,29 @@ def test_fuel_costs_are_the_operators():
         fuel("GAS NI") / rate,
     ]
     assert [plant.fuel_cost_per_mwh for plant in found] == pytest.approx(expected, abs=0.06)
+
+
+def test_dispatched_prices_match_those_of_2000_to_2017():
+    prices = (
+        firmbid.run("colombia-prices-2000-2017", paths=60).tables["monthly_prices"].set_index("statistic")["simulated"]
+    )
+    real = {"mean": 71, "p10": 37, "p50": 55, "p90": 106, "el_nino_ratio": 1.9}
+    assert prices[list(real)].to_dict() == pytest.approx(real, rel=0.25)
+
+
+def test_the_joint_rule_and_delivery_in_scarcity_follow_the_tie_between_wind_and_drought():
+    key = "market.weather.wind.drought_correlation"
+    firm = firmbid.run("colombia-wind-and-drought", {"sweep": {key: [-0.8, 0.8]}}, paths=6).tables["firm_energy"]
+    calm, windy = (row(firm, scenario="joint-rule", technology="wind", **{key: tie}) for tie in (-0.8, 0.8))
+    assert all(calm[name] < windy[name] for name in ("credited_share", "delivered_share", "joint_share"))
+
+
+@pytest.mark.parametrize(("case", "currency"), [(CASE, "USD"), ("brazil-auction", "BRL")])
+def test_a_valuation_can_draw_its_prices_from_a_system(case, currency):
+    more = {"policies.firm": {"kind": "firm-energy", "rule": "joint", "level": 10}, "currency": currency}
+    tables = firmbid.run(
+        wind_valuation(market={"model": "system", "case": case}, risk={"analyses": []}), more, paths=3000
+    ).tables
+    metrics, risk = row(tables["metrics"]), row(tables["risk"])
+    assert risk["npv_mean"] == pytest.approx(metrics["npv"], abs=0.03 * (risk["npv_p10"] - risk["npv_p90"]))
+    assert row(tables["policies"], policy="firm")["first_year_firm_mwh"] == pytest.approx(300 * 8760 * 0.392, rel=0.2)

@@ -61,3 +61,16 @@ def test_market():
     assert row(tables["differences"], scenario="carbon-price", metric="co2_t")["high"] < 0
     ledger = tables["ledger"].groupby("scenario")["amount"]
     assert (ledger.sum().abs() < 1e-12 * ledger.max()).all()
+
+
+def test_clearing():
+    awards = tables_of("clearing")["awards"]
+    assert dict(zip(awards["bidder"], awards["awarded"], strict=True)) == {"A": 60, "B": 30, "C": 10, "D": 0}
+    assert awards["price_paid"][:3].tolist() == [50] * 3
+
+
+def test_backtest():
+    rounds = tables_of("backtest")["rounds"]
+    assert set(rounds["technology"]) == {"wind", "solar"}
+    assert row(rounds, round="Leilão 3/2009")["projects"] == 71
+    assert rounds[["year", "observed_price", "predicted_price"]].notna().all(axis=None)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from auction.dispatch.inputs import Dispatch
 from firmbid.casefile.variants import BASELINE, Variant
 from firmbid.output import words
 from firmbid.studies.base import rows_of
@@ -30,11 +31,39 @@ def built_metrics(tables: Tables) -> list[str]:
     return sorted(set(built["metric"]), key=lambda name: (name != "wind_built_mw", name))
 
 
+def key_metrics(variants: Variants, tables: Tables) -> list[str]:
+    """What a reader should see first. Some results matter only where they can differ."""
+    paths, dispatched = tables["paths"], isinstance(variants[0].case.market, Dispatch)
+    wanted = {
+        "consumer_cost_per_mwh": True,
+        "government_cost_per_mwh": paths["government_cost_per_mwh"].abs().mean()
+        > 0.002 * paths["consumer_cost_per_mwh"].abs().mean(),
+        "spot_price": dispatched,
+        "auction_price": True,
+        "realisation": "realisation" in paths and (paths["realisation"] < 1 - 1e-9).any(),
+        "co2_t": paths["co2_t"].any(),
+    }
+    return built_metrics(tables) + [name for name, matters in wanted.items() if matters and name in paths]
+
+
+def _sweep_headline(variants: Variants, tables: Tables) -> pd.DataFrame:
+    names, rows = key_metrics(variants, tables), []
+    for variant in variants:
+        summary = _by_metric(tables["summary"], variant.keys)
+        means = {
+            f"{how.name}, {how.unit}": how.number(summary[name]["mean"])
+            for name in names
+            if (how := shown(name, variant.case.currency))
+        }
+        rows.append({"Scenario": variant.scenario, **variant.short_point, **means})
+    return pd.DataFrame(rows)
+
+
 def headline(variants: Variants, tables: Tables) -> pd.DataFrame:
-    """Each proposal against its baseline."""
-    names = [*built_metrics(tables), "consumer_cost_per_mwh", "auction_price", "co2_t"]
-    if tables["paths"]["government_cost_per_mwh"].any():
-        names.append("government_cost_per_mwh")
+    """Each proposal against its baseline; or, for a sweep, the means of every variant."""
+    if variants[0].point:
+        return _sweep_headline(variants, tables)
+    names = key_metrics(variants, tables)
     rows = []
     for variant in variants:
         summary, paired = (_by_metric(tables[name], variant.keys) for name in ("summary", "differences"))
@@ -61,38 +90,118 @@ def headline(variants: Variants, tables: Tables) -> pd.DataFrame:
 
 
 def findings(variants: Variants, tables: Tables) -> list[str]:
+    first = [each for each in variants if each.point == variants[0].point]
+    names = key_metrics(variants, tables)
     sentences = [
-        (_baseline if each.scenario == BASELINE else _proposal)(each, tables) for each in variants[:_MOST_SENTENCES]
+        _baseline(first[0], tables, names),
+        *(_proposal(each, tables, names) for each in first[1:_MOST_SENTENCES]),
     ]
-    if len(variants) > _MOST_SENTENCES:
-        sentences.append(f"The tables have the other {len(variants) - _MOST_SENTENCES:,} variants.")
-    return [*sentences, *_entry(variants, tables), *_observed(variants[0], tables), *_shortfalls(variants, tables)]
+    if len(first) > _MOST_SENTENCES:
+        sentences.append(f"The tables have the other {len(first) - _MOST_SENTENCES:,} scenarios.")
+    more = (_across_the_sweep, _entry, _delivery, _own_bids, _observed, _shortfalls)
+    return sentences + [sentence for part in more for sentence in part(variants, tables)]
 
 
-def _baseline(variant: Variant["MarketStudy"], tables: Tables) -> str:
+def _across_the_sweep(variants: Variants, tables: Tables) -> list[str]:
+    """From the first point to the last: the baseline's own results, and each proposal's effect."""
+    if variants[0].point == variants[-1].point:
+        return []
+    span = words.listing(
+        [
+            f"{key} goes from {value} to {variants[-1].short_point[key]}"
+            for key, value in variants[0].short_point.items()
+        ]
+    )
+    names = [
+        name
+        for name in key_metrics(variants, tables)
+        if not name.endswith("_built_mw") or name == built_metrics(tables)[0]
+    ]
+    sentences = []
+    for scenario in list(dict.fromkeys(each.scenario for each in variants))[:6]:
+        table = tables["summary" if scenario == BASELINE else "differences"]
+        ends = [_by_metric(table, {"scenario": scenario, **each.point}) for each in (variants[0], variants[-1])]
+        moves = [
+            (
+                f"{how.name} from "
+                f"{' to '.join(how.number(end[name]['mean'], signed=scenario != BASELINE) for end in ends)} {how.unit}"
+            )
+            for name in names
+            if (how := shown(name, variants[0].case.currency))
+        ]
+        lead = (
+            f"As {span}, the baseline moves"
+            if scenario == BASELINE
+            else f"Over the same range, the effect of {scenario} moves"
+        )
+        sentences.append(f"{lead}: {'; '.join(moves)}.".replace(" %", "%" if scenario == BASELINE else " points"))
+    return sentences
+
+
+def _delivery(variants: Variants, tables: Tables) -> list[str]:
+    """Only dispatch ties a plant's output to the scarce hours."""
+    case = variants[0].case
+    if case.entry is None or not isinstance(case.market, Dispatch):
+        return []
+    rows = rows_of(tables["firm_energy"], {**variants[0].point, "technology": case.entry.technology}).dropna(
+        subset="delivered_share"
+    )
+    paid = rows[rows["credited_share"] > 0]
+    if paid.empty:
+        return []
+    credits = words.listing(
+        [f"{words.percent(row['credited_share'])} ({row['scenario']})" for row in paid.to_dict("records")]
+    )
+    return [
+        f"In scarce hours {case.entry.technology} delivers {words.percent(paid['delivered_share'].mean(), 0)} "
+        "of its capacity. "
+        f"The rules credit it with {credits}; judged jointly with hydro it would get "
+        f"{words.percent(paid['joint_share'].iloc[0], 0)}."
+    ]
+
+
+def _own_bids(variants: Variants, tables: Tables) -> list[str]:
+    if "own_bids" not in tables or (rows := rows_of(tables["own_bids"], variants[0].keys)).empty:
+        return []
+    best, currency = rows.sort_values("expected_npv", kind="stable").iloc[-1], variants[0].case.currency
+    if best["expected_npv"] <= 0:
+        return ["None of your project's bids has a positive expected NPV in the baseline."]
+    return [
+        f"Your project's best bid in the baseline is {best['bid']:g} {currency}/MWh: it wins "
+        f"{words.percent(best['chance_of_winning'], 0)} "
+        f"of the time, for an expected NPV of {words.money(best['expected_npv'], currency)}."
+    ]
+
+
+def _baseline(variant: Variant["MarketStudy"], tables: Tables, names: list[str]) -> str:
     case, summary = variant.case, _by_metric(tables["summary"], variant.keys)
     built = [f"{summary[name]['mean']:,.0f} MW of {name.removesuffix('_built_mw')}" for name in built_metrics(tables)]
-    cost = summary["consumer_cost_per_mwh"]
+    cost, awards = summary["consumer_cost_per_mwh"], ""
+    if "realisation" in names:
+        price, built_share = summary["auction_price"]["mean"], summary["realisation"]["mean"]
+        awards = (
+            f"Awards average {words.number(price)} {case.currency}/MWh, and {words.percent(built_share, 0)} of them "
+            "are built. "
+        )
     return (
         f"{variant.label}: in {case.years} years the market builds {words.listing(built or ['nothing'])}, and "
         "consumers pay "
-        f"{words.number(cost['mean'])} {case.currency}/MWh ({words.number(cost['p05'], 0)} to "
-        f"{words.number(cost['p95'], 0)} "
-        f"on nine paths in ten). These are means over {case.paths:,} simulated futures."
+        f"{words.number(cost['mean'])} {case.currency}/MWh ({words.number(cost['p05'], 1)} to "
+        f"{words.number(cost['p95'], 1)} "
+        f"on nine paths in ten). {awards}These are means over {case.paths:,} simulated futures."
     )
 
 
-def _proposal(variant: Variant["MarketStudy"], tables: Tables) -> str:
+def _proposal(variant: Variant["MarketStudy"], tables: Tables, names: list[str]) -> str:
     paired = _by_metric(tables["differences"], variant.keys)
     if all(row["low"] == row["high"] == 0 for row in paired.values() if row["paths"]):
         return f"{variant.label}: nothing differs from the baseline."
     clauses, unclear = [], []
-    government = ["government_cost_per_mwh"] if paired["government_cost_per_mwh"]["detectable"] else []
-    for name in [*built_metrics(tables), "consumer_cost_per_mwh", *government, "co2_t"]:
+    for name in names:
         how, row = shown(name, variant.case.currency), paired[name]
         interval = f" ({how.interval(row['low'], row['high'])})" if row["paths"] > 1 else ""
         if row["detectable"]:
-            size = f"{how.number(abs(row['mean']))} {how.unit}"
+            size = f"{how.number(abs(row['mean']))} {'points' if how.unit == '%' else how.unit}"
             clauses.append(f"{how.name} {'rises' if row['mean'] > 0 else 'falls'} by {size}{interval}")
         else:
             unclear.append(f"{how.name}{interval if name == 'consumer_cost_per_mwh' else ''}")
@@ -126,7 +235,8 @@ def _entry(variants: Variants, tables: Tables) -> list[str]:
     return sentences
 
 
-def _observed(variant: Variant["MarketStudy"], tables: Tables) -> list[str]:
+def _observed(variants: Variants, tables: Tables) -> list[str]:
+    variant = variants[0]
     summary, sentences = _by_metric(tables["summary"], variant.keys), []
     for name, real in variant.case.observed.items():
         if name in summary and summary[name]["paths"]:
@@ -137,6 +247,11 @@ def _observed(variant: Variant["MarketStudy"], tables: Tables) -> list[str]:
                 f"{how.number(row['p95'])} on nine paths in ten), {place} the {real.low:g} to {real.high:g} of "
                 f"{real.label}."
             )
+    if variant.case.observed_prices is not None:
+        rows = rows_of(tables["monthly_prices"], variant.keys).dropna()
+        errors = (rows["simulated"] / rows["real"] - 1).set_axis(rows["statistic"]).dropna()
+        listed = ", ".join(f"{name} {error:+.0%}" for name, error in errors.items())
+        sentences.append(f"Against real monthly prices, the baseline's errors are: {listed}.")
     return sentences
 
 
@@ -144,8 +259,7 @@ def _shortfalls(variants: Variants, tables: Tables) -> list[str]:
     short = []
     for variant in variants:
         yearly = rows_of(tables["yearly"], variant.keys).groupby("metric")["mean"].mean()
-        buys_firm_energy = any(policy.credits_firm_energy for policy in variant.case.policies.values())
-        if buys_firm_energy and (share := yearly["firm_shortfall_mwh"] / yearly["demand_mwh"]) > 0.01:
+        if (share := yearly["firm_shortfall_mwh"] / yearly["demand_mwh"]) > 0.01:
             short.append(f"{variant.label} ({words.percent(share)} of demand)")
     if not short:
         return []
@@ -162,11 +276,23 @@ def caveats(variants: Variants, tables: Tables) -> list[str]:
         (
             "Intervals cover the luck of the simulated futures and pipelines. They do not cover errors in the "
             "assumptions below."
-        ),
-        "Spot prices come from a model of past prices and move only with the levy. New plants do not lower "
-        "them, a carbon "
+        )
+    ]
+    if isinstance(variants[0].case.market, Dispatch):
+        return [
+            *notes,
+            "Plants offer their costs, in one zone with one reservoir. There is no market power, grid, "
+            "start-up cost or battery.",
+            "Consumers are taken to buy at spot whatever the auctions do not contract. A lower spot price is "
+            "then mostly a "
+            "transfer from generators; the system cost shows the real saving.",
+            "Bidders expect the fleet of their first year to stay in proportion to demand. Later entry can "
+            "disappoint them.",
+        ]
+    notes += [
+        "Spot prices come from a price model and move only with the levy. New plants do not lower them, a carbon "
         "price does not raise them, and no plant spares consumers a drought.",
-        "Hydro meets whatever demand the other plants leave. New wind displaces thermal output MWh for MWh.",
+        "Hydro meets whatever demand the other plants leave. New wind and solar displace thermal output MWh for MWh.",
     ]
     use = rows_of(tables["yearly"], {"metric": "hydro_use"})["mean"]
     if use.max() > 1.25:

@@ -25,12 +25,22 @@ def shown(metric: str, currency: str) -> Shown:
     per_mwh = f"{currency}/MWh"
     if metric.endswith("_built_mw"):
         return Shown(f"{metric.removesuffix('_built_mw')} built", "MW", decimals=0)
+    if metric.endswith("_capture_price"):
+        return Shown(f"price captured by {metric.removesuffix('_capture_price')}", per_mwh)
     known = {
         "consumer_cost_per_mwh": Shown("consumers' cost", per_mwh),
         "government_cost_per_mwh": Shown("government's cost", per_mwh),
         "spot_price": Shown("spot price", per_mwh),
         "levy": Shown("levy", per_mwh),
         "auction_price": Shown("auction price", per_mwh),
+        "realisation": Shown("share of awards built", "%", 0.01, 1),
+        "built_price": Shown("price of what is built", per_mwh),
+        "scarcity_hours": Shown("scarcity", "hours a year", decimals=0),
+        "unserved_mwh": Shown("energy not served", "GWh a year", 1e3, 1),
+        "curtailed_mwh": Shown("curtailment", "GWh a year", 1e3, 1),
+        "system_cost_per_mwh": Shown("system cost", per_mwh),
+        "reservoir_level": Shown("mean reservoir level", "%", 0.01, 1),
+        "winners_curse_per_mw": Shown("winners' NPV short of their hopes", f"thousand {currency}/MW", 1e3, 0),
         "co2_t": Shown("CO2", "Mt", 1e6, 1),
     }
     return known.get(metric, Shown(metric.replace("_", " "), ""))

@@ -4,8 +4,10 @@ import pandas as pd
 
 from firmbid.casefile.variants import BASELINE
 from firmbid.output import charts, words
+from firmbid.output.supply import supply_curve
 from firmbid.studies.base import Figure, Section, rows_of
-from firmbid.studies.market.findings import Tables, Variants, built_metrics
+from firmbid.studies.market.details import firm_energy, own_bids, real_prices, the_system
+from firmbid.studies.market.findings import Tables, Variants, built_metrics, key_metrics
 from firmbid.studies.market.metrics import shown
 
 
@@ -13,7 +15,7 @@ def sections(variants: Variants, tables: Tables) -> list[Section]:
     point = variants[0].point
     shown_variants = [each for each in variants if each.point == point][:8]
     at_point = {name: rows_of(table, point) if len(table) else table for name, table in tables.items()}
-    parts = (_prices, _build_out, _entry, _bids, _who_pays, _bidders)
+    parts = (_prices, real_prices, _build_out, _entry, _bids, own_bids, firm_energy, the_system, _who_pays, _bidders)
     found = [section for part in parts if (section := part(shown_variants, at_point))]
     return [*_sweep(variants, tables), *found]
 
@@ -22,14 +24,25 @@ def _sweep(variants: Variants, tables: Tables) -> list[Section]:
     if not variants[0].point:
         return []
     figures = []
-    for metric in (*built_metrics(tables)[:1], "consumer_cost_per_mwh"):
+    names = key_metrics(variants, tables)
+    leading = ["auction_price", "realisation"] if "realisation" in names else built_metrics(tables)[:1]
+    for metric in (*leading, "consumer_cost_per_mwh"):
         how, traces = shown(metric, variants[0].case.currency), []
         for position, scenario in enumerate(dict.fromkeys(each.scenario for each in variants)):
             rows = rows_of(tables["summary"], {"scenario": scenario, "metric": metric})
             points = [", ".join(map(str, point)) for point in rows[list(variants[0].point)].itertuples(index=False)]
-            traces.append({**charts.line(points, rows["mean"], scenario, position), "mode": "lines+markers"})
+            traces.append(
+                {**charts.line(points, rows["mean"] / how.scale, scenario, position), "mode": "lines+markers"}
+            )
         figures.append(
-            charts.figure(how.name.capitalize(), traces, ", ".join(variants[0].point), how.unit, x={"type": "category"})
+            charts.figure(
+                how.name.capitalize(),
+                traces,
+                ", ".join(variants[0].point),
+                how.unit,
+                x={"type": "category"},
+                y={"rangemode": "normal"},
+            )
         )
     return [
         Section("The sweep", f"The sections after this one show only the first point: {variants[0].label}.", figures)
@@ -136,30 +149,13 @@ def _bid_curve(scenario: str, tables: Tables, unit: str, technologies: list[str]
     if auctions.empty:
         return None
     auction = auctions.iloc[len(auctions) // 2]
-    bids = rows_of(tables["bids"], {"scenario": scenario, "path": 0, "year": auction["year"]}).sort_values(
-        ["price", "quantity"]
+    bids = rows_of(tables["bids"], {"scenario": scenario, "path": 0, "year": auction["year"]})
+    offers = pd.DataFrame(
+        {"name": bids["bidder"], "quantity": bids["quantity"] / 1e6, "price": bids["rank"], "kind": bids["technology"]}
     )
-    bids = bids.assign(width=bids["quantity"] / 1e6, middle=(bids["quantity"].cumsum() - bids["quantity"] / 2) / 1e6)
-    top = max(3 * auction["price"] if auction["price"] > 0 else 0, bids["price"].median() if len(bids) else 0, 1) * 1.1
-    traces = []
-    for technology, offers in bids.groupby("technology"):
-        position = 1 + (technologies.index(str(technology)) if technology in technologies else len(technologies))
-        # A bid of zero gets a sliver of height, so that it can be seen.
-        traces.append(
-            charts.bars(
-                offers["middle"],
-                offers["price"].clip(lower=top / 100),
-                technology,
-                position,
-                width=charts.values(offers["width"]),
-            )
-        )
-        traces[-1]["marker"]["line"] = {"color": "white", "width": 0.5}
-    demand = auction["demand"] / 1e6
-    traces.append(charts.line([demand, demand], [0, top], "demand", 0, dash="dash"))
-    traces.append(charts.line([0, bids["width"].sum()], [auction["price"]] * 2, "price paid", 0, dash="dot"))
+    paid = bids["price_paid"] + bids["rank"] - bids["price"]
     title = f"{scenario}: the auction of year {auction['year']} on the first path"
-    return charts.figure(title, traces, "Offered, TWh a year", unit, y={"range": [0, top]}, barmode="overlay")
+    return supply_curve(title, offers, technologies, auction["demand"] / 1e6, paid.max(), "Offered, TWh a year", unit)
 
 
 def _bids(variants: Variants, tables: Tables) -> Section | None:
@@ -179,7 +175,10 @@ def _bids(variants: Variants, tables: Tables) -> Section | None:
         traces.insert(0, charts.band([0, case.years], [real.low] * 2, [real.high] * 2, real.label, 7))
     bidders = tables["bids"].groupby("scenario", sort=False)["technology"].agg(frozenset).drop_duplicates()
     curves = [_bid_curve(str(scenario), tables, unit, _technologies(tables)) for scenario in bidders.index[:3]]
-    text = "Each project bids the level at which its owner's NPV is zero. A plant that is built already bids zero."
+    text = (
+        "A bid is the level at which the owner's NPV is zero, plus its strategy. A plant that is built already "
+        "asks only for what the award takes from it."
+    )
     return Section(
         "Bid curves",
         text,

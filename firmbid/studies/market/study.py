@@ -1,17 +1,16 @@
 """The case model of a market study, and its run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
-import numpy as np
-import pandas as pd
+from pydantic import Field
 
-from auction.entry import entry_curve, supporting_policy
 from auction.outcome import PathOutcome, simulate
 from auction.streams import Streams
 from auction.system import System
-from auction.timeline import Simulation
+from auction.world import World, world_of
+from finance.errors import InputError
 from finance.numbers import OnePositive, OneSigned, Range
 from finance.spec import Spec
 from firmbid.casefile.variants import Variant
@@ -20,24 +19,11 @@ from firmbid.reading.source import Inputs
 from firmbid.studies.base import STUDIES, Answer, Study
 from firmbid.studies.history import load_market, price_samples
 from firmbid.studies.market import findings, sections
-from firmbid.studies.market.tables import Collector, tabulate
-from regulation.appraisal import Appraisal
-from regulation.outlook import Outlook
-from regulation.policy import Technology
+from firmbid.studies.market.entry import Entry, entry_records
+from firmbid.studies.market.tables import DETAILS, Collector, tabulate
+from firmbid.studies.system_prices import SystemPrices
 
 _PATHS_PER_TASK = 5
-_ENTRY_STEPS = 30
-
-
-class Entry(Spec):
-    """Report the payment at which a technology starts to enter, under each scenario's policy for it."""
-
-    technology: Technology
-    """The technology."""
-    spot_prices: tuple[OnePositive, ...] = ()
-    """Mean spot prices at which to ask. By default, the case's."""
-    highest_level: OnePositive = 60.0
-    """The end of the curve."""
 
 
 class Observed(Spec):
@@ -51,6 +37,17 @@ class Observed(Spec):
     """What the range is of."""
 
 
+class ObservedPrices(Spec):
+    """Statistics of real monthly prices."""
+
+    mean: OneSigned
+    """Their mean."""
+    el_nino_ratio: OnePositive | None = None
+    """The mean of El Niño months over that of the others."""
+    percentiles: dict[Annotated[int, Field(ge=1, le=99)], OneSigned] = {}  # noqa: RUF012
+    """Prices by percentile."""
+
+
 @STUDIES.register
 class MarketStudy(Study, System):
     """Simulates a power system under a baseline and under proposals, on the same random futures."""
@@ -62,25 +59,31 @@ class MarketStudy(Study, System):
     """Ask for the payment at which a technology enters."""
     observed: dict[str, Observed] = {}  # noqa: RUF012
     """Real ranges by metric, such as `auction_price`."""
+    observed_prices: ObservedPrices | None = None
+    """Real monthly prices to set beside the simulated ones."""
 
     def load(self, inputs: Inputs) -> Self:
+        if isinstance(self.market, SystemPrices):
+            raise InputError("A market makes its own system's prices. Use model: dispatch.", "market.model")
         return self.model_copy(update={"market": load_market(self.market, self, inputs)})
 
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        outlooks = [each.case.outlook(sample) for each, sample in zip(variants, price_samples(variants), strict=True)]
-        job = _Job(variants, outlooks)
+        worlds = []
+        for variant, sample in zip(variants, price_samples(variants), strict=True):
+            with variant.locating():
+                worlds.append(world_of(variant.case, sample))
         tasks = [
             (position, range(start, min(start + _PATHS_PER_TASK, variant.case.paths)))
             for position, variant in enumerate(variants)
             for start in range(0, variant.case.paths, _PATHS_PER_TASK)
         ]
         collectors = [Collector() for _ in variants]
-        for outcomes, (position, _) in zip(runner.map(_simulate, job, tasks, "Simulating"), tasks, strict=True):
+        for outcomes, (position, _) in zip(
+            runner.map(_simulate, (variants, worlds), tasks, "Simulating"), tasks, strict=True
+        ):
             collectors[position].add(outcomes)
-        tables = tabulate(variants, collectors)
-        if "entry" in tables:
-            tables["entry"] = _with_typical_project(tables["entry"], job)
+        tables = tabulate(variants, worlds, collectors)
         return Answer(
             tables,
             findings.findings(variants, tables),
@@ -90,60 +93,15 @@ class MarketStudy(Study, System):
         )
 
 
-@dataclass(frozen=True)
-class _Job:
-    variants: Sequence[Variant[MarketStudy]]
-    outlooks: list[Outlook]
-
-
-def _simulate(job: _Job, task: tuple[int, range]) -> list[PathOutcome]:
+def _simulate(job: tuple[Sequence[Variant[MarketStudy]], list[World]], task: tuple[int, range]) -> list[PathOutcome]:
     position, paths = task
-    variant = job.variants[position]
+    variant, world = job[0][position], job[1][position]
     case, outcomes = variant.case, []
     with variant.locating():
         for path in paths:
-            simulation, outcome = simulate(case, job.outlooks[position], Streams(case.seed, path))
-            records = outcome.records if path < case.detail_paths else {"auctions": outcome.records["auctions"]}
-            outcomes.append(replace(outcome, records={**records, **_entry_records(case, simulation)}))
-    return outcomes
-
-
-def _entry_records(case: MarketStudy, simulation: Simulation) -> dict[str, list[dict[str, object]]]:
-    if case.entry is None or (policy := supporting_policy(case, case.entry.technology)) is None:
-        return {}
-    grid = np.linspace(0.0, case.entry.highest_level, _ENTRY_STEPS + 1)
-    level = case.policies[policy].fixed_level
-    rows: list[dict[str, object]] = []
-    for spot_price in case.entry.spot_prices or (float(case.market.level),):
-        levels, pays_unaided, capacity_mw = entry_curve(simulation, case.entry.technology, policy, spot_price)
-        rows.append(
-            {
-                "policy": policy,
-                "spot_price": spot_price,
-                "first_project_level": np.where(pays_unaided, 0.0, levels).min(initial=np.inf),
-                "next_project_level": levels[~pays_unaided].min(initial=np.inf),
-                "mw_without_payment": capacity_mw[pays_unaided].sum(),
-                "mw_at_level": np.nan if level is None else capacity_mw[levels <= level].sum(),
-                "curve": np.stack([grid, (pays_unaided | (levels <= grid[:, None])) @ capacity_mw]),
+            state, outcome = simulate(world, Streams(case.seed, path))
+            records = {
+                name: rows for name, rows in outcome.records.items() if path < case.detail_paths or name not in DETAILS
             }
-        )
-    return {"entry": rows}
-
-
-def _with_typical_project(entry: pd.DataFrame, job: _Job) -> pd.DataFrame:
-    """Add the break-even level of the technology's first group's project as written, before any spread."""
-    levels = []
-    for row in entry.to_dict("records"):
-        variant, outlook = next(
-            pair
-            for pair in zip(job.variants, job.outlooks, strict=True)
-            if all(row[k] == v for k, v in pair[0].keys.items())
-        )
-        case = variant.case
-        assert case.entry is not None
-        project = next(
-            each.project for each in case.pipeline.values() if each.project.plant.technology == case.entry.technology
-        )
-        appraisal = Appraisal(project, case.policies, outlook, case.inflation, indexed=True)
-        levels.append(appraisal.break_even_level(row["policy"], row["spot_price"]).value[0])
-    return entry.assign(typical_project_level=levels)
+            outcomes.append(replace(outcome, records={**records, "entry": entry_records(case.entry, state)}))
+    return outcomes

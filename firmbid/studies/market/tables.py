@@ -2,33 +2,66 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from auction.outcome import PathOutcome
-from finance.numbers import Floats
+from auction.spot.seasonal import monthly_statistics
+from auction.world import World
+from finance.numbers import Bools, Floats, ratio
 from firmbid.casefile.variants import BASELINE, Variant
-from firmbid.studies.base import stack
+from firmbid.studies.base import stack_all
+from firmbid.studies.market.entry import entry_tables
 from firmbid.studies.statistics import mean_interval, quantiles
+from plants.steps import HOURS_PER_YEAR
 
-_RECORD_COLUMNS = {
-    "auctions": ["year", "demand", "awarded", "price"],
-    "bids": ["year", "bidder", "technology", "quantity", "price", "awarded", "price_paid", "reason"],
+if TYPE_CHECKING:
+    from firmbid.studies.market.study import MarketStudy, ObservedPrices
+
+DETAILS = {
+    "bids": [
+        "year",
+        "bidder",
+        "technology",
+        "quantity",
+        "break_even",
+        "price",
+        "rank",
+        "awarded",
+        "price_paid",
+        "reason",
+    ],
+    "rounds": ["year", "round", "phase", "price", "offered", "moves"],
     "projects": [
         "project",
         "technology",
         "capacity_mw",
         "route",
+        "status",
         "decision_year",
         "first_year",
         "last_year",
         "awarded_level",
+        "expected_npv",
         "npv",
     ],
     "events": ["year", "subject", "event"],
 }
+_AUCTIONS = [
+    "year",
+    "demand",
+    "offered",
+    "awarded",
+    "price",
+    "discount_to_ceiling",
+    "cover",
+    "concentration",
+    "payment",
+    "rent",
+    "rounds",
+]
 
 
 class Collector:
@@ -37,6 +70,8 @@ class Collector:
     def __init__(self) -> None:
         self.metrics: list[dict[str, float]] = []
         self.yearly: dict[str, list[Floats]] = defaultdict(list)
+        self.monthly_prices: list[Floats] = []
+        self.dry: list[Bools] = []
         self.balances: dict[str, float] = defaultdict(float)
         self.payments: dict[tuple[str, str, str], float] = defaultdict(float)
         self.records: dict[str, list[dict[str, Any]]] = defaultdict(list)
@@ -46,6 +81,8 @@ class Collector:
             for name, rows in outcome.records.items():
                 self.records[name] += [{"path": len(self.metrics), **row} for row in rows]
             self.metrics.append(outcome.metrics)
+            self.monthly_prices.append(outcome.monthly_price)
+            self.dry.append(outcome.dry)
             for name, values in outcome.yearly.items():
                 self.yearly[name].append(values)
             for party, amount in outcome.balances.items():
@@ -54,31 +91,38 @@ class Collector:
                 self.payments[key] += amount
 
 
-def tabulate(variants: Sequence[Variant[Any]], collectors: Sequence[Collector]) -> dict[str, pd.DataFrame]:
+def tabulate(
+    variants: Sequence[Variant["MarketStudy"]], worlds: Sequence[World], collectors: Sequence[Collector]
+) -> dict[str, pd.DataFrame]:
     names = list(dict.fromkeys(name for each in collectors for name in each.metrics[0]))
-    nothing_built = {name: 0.0 for name in names if name.endswith("_built_mw")}
-    metrics = [pd.DataFrame(each.metrics, columns=names).fillna(nothing_built) for each in collectors]
-    paired = []
-    for variant, own in zip(variants, metrics, strict=True):
+    absent = {name: 0.0 for name in names if name.endswith(("_built_mw", "_energy_mwh"))}
+    metrics = [pd.DataFrame(each.metrics, columns=names).fillna(absent) for each in collectors]
+    undefined = [name for name in names if all(each[name].isna().all() for each in metrics)]
+    parts = []
+    for variant, world, collector, all_metrics in zip(variants, worlds, collectors, metrics, strict=True):
+        own, paths = all_metrics.drop(columns=undefined), len(all_metrics)
         if variant.scenario == BASELINE:  # each sweep point starts with its baseline
             baseline = own
-        paired.append(_differences(own - baseline).head(0 if own is baseline else len(names)))
-    parts = {
-        "summary": [_summary(each) for each in metrics],
-        "differences": paired,
-        "ledger": [_mean_amounts(each.balances, ["party"], len(each.metrics)) for each in collectors],
-        "payments": [
-            _mean_amounts(each.payments, ["payer", "payee", "item"], len(each.metrics)) for each in collectors
-        ],
-        "yearly": [_yearly(each) for each in collectors],
-        "paths": [each.rename_axis("path").reset_index() for each in metrics],
-    }
-    for name, columns in _RECORD_COLUMNS.items():
-        parts[name] = [pd.DataFrame(each.records[name], columns=["path", *columns]) for each in collectors]
-    if any(each.records["entry"] for each in collectors):
-        parts["entry"] = [_entry(each.records["entry"]) for each in collectors]
-        parts["entry_curve"] = [_entry_curve(each.records["entry"]) for each in collectors]
-    return {name: stack(variants, frames) for name, frames in parts.items()}
+        records = {"auctions": _AUCTIONS, **DETAILS}
+        parts.append(
+            {
+                "summary": _summary(own),
+                "differences": _differences(own - baseline).head(0 if own is baseline else len(names)),
+                "ledger": _mean_amounts(collector.balances, ["party"], paths),
+                "payments": _mean_amounts(collector.payments, ["payer", "payee", "item"], paths),
+                "yearly": _yearly(collector),
+                "paths": own.rename_axis("path").reset_index(),
+                "monthly_prices": _monthly_prices(collector, variant.case.observed_prices),
+                "firm_energy": _firm_energy(collector.records["firm_energy"], world),
+                **{
+                    name: pd.DataFrame(collector.records[name], columns=["path", *columns])
+                    for name, columns in records.items()
+                },
+                **entry_tables(variant.case.entry, world, collector.records["entry"]),
+                **({"own_bids": _own_bids(rows)} if (rows := collector.records["own_bids"]) else {}),
+            }
+        )
+    return stack_all(variants, parts)
 
 
 def _summary(metrics: pd.DataFrame) -> pd.DataFrame:
@@ -130,24 +174,48 @@ def _yearly(collector: Collector) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def _entry(records: list[dict[str, Any]]) -> pd.DataFrame:
-    """Levels are medians over the paths' pipelines, and capacities are means."""
-    if not records:
-        return pd.DataFrame()
-    how = {
-        "first_project_level": "median",
-        "next_project_level": "median",
-        "mw_without_payment": "mean",
-        "mw_at_level": "mean",
+def _monthly_prices(collector: Collector, real: "ObservedPrices | None") -> pd.DataFrame:
+    """All months of all paths together."""
+    prices, dry = np.array(collector.monthly_prices).T, np.array(collector.dry).T
+    figures = monthly_statistics(prices, dry)
+    observed = {} if real is None else {"mean": real.mean, "el_nino_ratio": real.el_nino_ratio}
+    observed |= {f"p{share:02}": price for share, price in (real.percentiles if real else {}).items()}
+    shares = sorted({1, 5, 10, 25, 50, 75, 90, 95, 99, *(real.percentiles if real else ())})
+    simulated = {name: figures.get(name, np.nan) for name in ("mean", "el_nino_ratio", "log_autocorrelation")}
+    simulated |= {f"p{share:02}": price for share, price in zip(shares, np.percentile(prices, shares), strict=True)}
+    return pd.DataFrame(
+        {
+            "statistic": list(simulated),
+            "simulated": list(simulated.values()),
+            "real": np.array([observed.get(name) for name in simulated], dtype=float),
+        }
+    )
+
+
+def _firm_energy(records: list[dict[str, Any]], world: World) -> pd.DataFrame:
+    """As shares of capacity: what was credited, what was delivered in scarce hours, and what the joint rule gives."""
+    sums = pd.DataFrame(records).groupby("technology").sum()
+    sums = sums[sums["mw_years"] > 0]
+    joint = {}
+    for group in reversed(world.system.pipeline.values()):
+        plant = group.project.plant
+        if world.response is not None and plant.technology in world.response.model.weather:
+            joint[plant.technology] = (
+                world.response.drought_record.added_mw(plant.technology, plant.mean_mw) / plant.capacity_mw
+            ).item()
+    shares = {
+        "credited_share": sums["credited_mwh"] / sums["mw_years"] / HOURS_PER_YEAR,
+        "delivered_share": ratio(sums["scarce_mwh"].to_numpy(), sums["scarce_mw_hours"].to_numpy()),
+        "joint_share": [joint.get(technology, np.nan) for technology in sums.index],
     }
-    return pd.DataFrame(records).groupby(["policy", "spot_price"]).agg(how).replace(np.inf, np.nan).reset_index()
+    return pd.DataFrame(shares, index=sums.index).reset_index()
 
 
-def _entry_curve(records: list[dict[str, Any]]) -> pd.DataFrame:
-    frames = []
-    for spot_price in sorted({row["spot_price"] for row in records}):
-        curves = np.array([row["curve"] for row in records if row["spot_price"] == spot_price])
-        frames.append(
-            pd.DataFrame({"spot_price": spot_price, "level": curves[0, 0], "viable_mw": curves[:, 1].mean(axis=0)})
-        )
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+def _own_bids(records: list[dict[str, Any]]) -> pd.DataFrame:
+    rows = []
+    for bid, own in pd.DataFrame(records).groupby("bid"):
+        npv = mean_interval(own["npv"].to_numpy())
+        rows.append((bid, own["won"].mean(), own["price_paid"].mean(), *npv, len(own)))
+    return pd.DataFrame(
+        rows, columns=["bid", "chance_of_winning", "price_paid", "expected_npv", "low", "high", "paths"]
+    )

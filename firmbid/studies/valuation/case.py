@@ -13,7 +13,7 @@ from finance.spec import Spec, suggest
 from plants.project import Project
 from regulation.appraisal import Appraisal
 from regulation.outlook import PriceSample
-from regulation.policy import AnyPolicy
+from regulation.policy import AnyPolicy, check_stacking
 
 
 class Correlation(Spec):
@@ -99,14 +99,7 @@ class ValuationCase(Valuation):
             raise InputError(
                 "In a valuation the price is what the plant is paid. Remove this key.", "market.includes_levy"
             )
-        credits = [
-            name for name, each in self.policies.items() if each.credits_firm_energy and each.covers(self.project.plant)
-        ]
-        if len(credits) > 1:
-            raise InputError(
-                f"'{credits[0]}' and '{credits[1]}' would buy the same firm energy. Remove one.",
-                f"policies.{credits[1]}",
-            )
+        check_stacking(self.policies, [self.project.plant])
         if self.risk is not None:
             check_distributions(self.valuation(), self.risk.inputs, "risk.inputs")
             if self.risk.bid_policy not in (None, *self.biddable):

@@ -97,7 +97,8 @@ class Valuer:
             if case.market.is_random:
                 shape = _price_paths(case, streams, rows, {} if shapes is None else shapes)
             scores = streams.rng("yield").standard_normal((life + 1, CHUNK))[:, rows]
-            luck = plant.yield_factor(plant.yield_uncertainty * scores[0] + plant.yearly_spread * scores[1:])
+            yearly = 0.0 if shape and plant.technology in shape.weather else plant.yearly_spread
+            luck = plant.yield_factor(plant.yield_uncertainty * scores[0] + yearly * scores[1:])
         trading = appraisal.settlement(*self._terms(appraisal, draws.bid), shape, luck).trading()
         if case.project.financing.follows_cash_flow:
             trading = replace(trading, lenders_case=self._lenders_case(life, draws.bid))
@@ -134,4 +135,4 @@ def _price_paths(case: Valuation, streams: Streams, rows: Ints, drawn: dict[int,
         with blame(f"The price model '{case.market.model}'"):
             drawn[life] = case.market.draw(streams, life, CHUNK)
     shape = drawn[life]
-    return shape if len(rows) == CHUNK else Shape(shape.steps, shape.relative[:, :, rows])
+    return shape if len(rows) == CHUNK else shape.map(lambda values: values[:, :, rows])

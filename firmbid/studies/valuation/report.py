@@ -71,12 +71,6 @@ def findings(variants: Variants, parts: Sequence[Part]) -> list[str]:
 def headline(variants: Variants, parts: Sequence[Part]) -> pd.DataFrame:
     rows = []
     for variant, metrics in zip(variants, map(_metrics, parts), strict=True):
-        point = {
-            key.rpartition(".")[2]
-            if sum(other.endswith(key.rpartition(".")[2]) for other in variant.point) == 1
-            else key: str(value)
-            for key, value in variant.point.items()
-        }
         results = {
             f"NPV, {variant.case.currency}": words.number(metrics["npv"], 0),
             "IRR": "none" if pd.isna(metrics["irr"]) else words.percent(metrics["irr"], 2),
@@ -84,7 +78,7 @@ def headline(variants: Variants, parts: Sequence[Part]) -> pd.DataFrame:
             "Break-even price": words.number(metrics["break_even_price"]),
             "Lowest DSCR": words.number(metrics["min_dscr"]),
         }
-        rows.append({"Scenario": variant.scenario, **point, **results})
+        rows.append({"Scenario": variant.scenario, **variant.short_point, **results})
     table = pd.DataFrame(rows)
     return table.drop(columns="Lowest DSCR") if (table["Lowest DSCR"] == "n/a").all() else table
 

@@ -12,6 +12,7 @@ from firmbid.parallel import Runner
 from firmbid.reading.source import Inputs
 from firmbid.studies.base import STUDIES, Answer, Paths, Study, stack_all
 from firmbid.studies.history import load_market, price_samples
+from firmbid.studies.system_prices import SystemPrices
 from firmbid.studies.valuation import report
 from firmbid.studies.valuation.base_case import base_case
 from firmbid.studies.valuation.case import ValuationCase
@@ -39,11 +40,17 @@ class ValuationStudy(Study, ValuationCase):
                 inputs.warn(
                     f"The policy '{name}' has no level. It is left out of the NPV; its break-even level is the bid."
                 )
-        return self.model_copy(update={"market": load_market(self.market, self, inputs)})
+        if not isinstance(self.market, SystemPrices):
+            market = load_market(self.market, self, inputs)
+            _ = market.level  # a model that needs a system is refused here
+            return self.model_copy(update={"market": market})
+        market, record = self.market.load(self, inputs)
+        policies = {name: policy.with_record(record) for name, policy in self.policies.items()}
+        return self.model_copy(update={"market": market, "policies": policies})
 
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        samples = price_samples(variants)
+        samples = [sample for sample in price_samples(variants) if sample is not None]
         pool = runner if len(variants) > 16 else runner.alone()
         parts = list(pool.map(_base_case, (variants, samples), range(len(variants)), "Valuing"))
         for variant, sample, part in zip(variants, samples, parts, strict=True):

@@ -13,7 +13,7 @@ from firmbid.studies.valuation.workbook.taxes import add_income_tax, add_revenue
 from plants.steps import HOURS_PER_YEAR
 from plants.thermal import Thermal
 from regulation.appraisal import Appraisal, Settlement
-from regulation.firm_energy import FirmEnergy
+from regulation.firm_energy import RuledPolicy
 from regulation.firm_rules import ShareOfCapacity
 
 
@@ -110,7 +110,8 @@ class _Builder:
         sheet.input(f"{row}_level", "Level", policy.fixed_level, RATIO, policy.unit)
         sheet.input(f"{row}_escalation", "Escalation", policy.escalation, RATE, "a year")
         sheet.input(f"{row}_years", "Term", policy.term_years or self.project.life_years, WHOLE, "operating years")
-        return f"{{operating}}*IF({{age}}<={row}_years,1,0)*{row}_level*(1+{row}_escalation)^({{age}}-1)"
+        sheet.input(f"{row}_coverage", "Share of the plant covered", policy.coverage, RATE)
+        return f"{{operating}}*IF({{age}}<={row}_years,{row}_coverage,0)*{row}_level*(1+{row}_escalation)^({{age}}-1)"
 
     def _quantity(self, name: str, row: str, per: str) -> str:
         sheet, policy = self.sheet, self.appraisal.policies[name]
@@ -119,7 +120,7 @@ class _Builder:
         if per == "co2":
             sheet.input(f"{row}_co2", "Emissions", self.plant.emission_factor, RATIO, "tonnes per MWh")
             return f"{{energy_mwh}}*{row}_co2"
-        if isinstance(policy, FirmEnergy) and isinstance(policy.rule, ShareOfCapacity):
+        if isinstance(policy, RuledPolicy) and isinstance(policy.rule, ShareOfCapacity):
             sheet.input(f"{row}_share", "Firm share of capacity", policy.rule.share, "0.000%")
             return f"capacity_mw*{HOURS_PER_YEAR}*{row}_share"
         sheet.values(

@@ -1,0 +1,1 @@
+"""The `backtest` study: predict real auctions' prices from their winners' declarations."""

@@ -1,0 +1,100 @@
+"""The payment at which a technology starts to enter, read off each path's pipeline."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.state import Row, State
+from auction.system import System
+from auction.world import World
+from finance.numbers import Bools, Floats, OnePositive
+from finance.spec import Spec
+from regulation.appraisal import Appraisal
+from regulation.policy import Technology
+
+_STEPS = 30
+
+
+class Entry(Spec):
+    """Report the payment at which a technology starts to enter, under each scenario's policy for it."""
+
+    technology: Technology
+    """The technology."""
+    spot_prices: tuple[OnePositive, ...] = ()
+    """Mean spot prices at which to ask. By default, the case's."""
+    highest_level: OnePositive = 60.0
+    """The end of the curve."""
+
+
+def supporting_policy(system: System, technology: str) -> str | None:
+    """The first policy that pays this technology."""
+    plants = [group.project.plant for group in system.pipeline.values() if group.project.plant.technology == technology]
+    paying = (name for name, policy in system.policies.items() if policy.supports and any(map(policy.covers, plants)))
+    return next(paying, None)
+
+
+def entry_curve(state: State, technology: str, policy: str, spot_price: float) -> tuple[Floats, Bools, Floats]:
+    """Each project's break-even level, whether it pays without the policy, and its capacity, at this spot price."""
+    outlook = replace(state.world.outlook, mean_price=spot_price)
+    levels, unaided, capacities = [np.empty(0)], [np.empty(0)], [np.empty(0)]
+    for cohort in state.cohorts:
+        if cohort.real.plant.technology == technology:
+            appraisal = cohort.appraisal("believed", outlook)
+            others = {name: each for name, each in appraisal.policies.items() if name != policy}
+            levels.append(np.broadcast_to(appraisal.break_even_level(policy).value, cohort.count))
+            unaided.append(np.broadcast_to(replace(appraisal, policies=others).npv(), cohort.count))
+            capacities.append(np.broadcast_to(cohort.real.plant.capacity_mw, cohort.count))
+    return np.nan_to_num(np.concatenate(levels), nan=np.inf), np.concatenate(unaided) >= 0, np.concatenate(capacities)
+
+
+def entry_records(entry: Entry | None, state: State) -> list[Row]:
+    if entry is None or (policy := supporting_policy(state.system, entry.technology)) is None:
+        return []
+    grid, level = np.linspace(0.0, entry.highest_level, _STEPS + 1), state.system.policies[policy].fixed_level
+    rows = []
+    for spot_price in entry.spot_prices or (float(state.world.outlook.mean_price),):
+        levels, pays_unaided, capacity_mw = entry_curve(state, entry.technology, policy, spot_price)
+        rows.append(
+            {
+                "policy": policy,
+                "spot_price": spot_price,
+                "first_project_level": np.where(pays_unaided, 0.0, levels).min(initial=np.inf),
+                "next_project_level": levels[~pays_unaided].min(initial=np.inf),
+                "mw_without_payment": capacity_mw[pays_unaided].sum(),
+                "mw_at_level": np.nan if level is None else capacity_mw[pays_unaided | (levels <= level)].sum(),
+                "viable_mw": (pays_unaided | (levels <= grid[:, None])) @ capacity_mw,
+            }
+        )
+    return rows
+
+
+def entry_tables(entry: Entry | None, world: World, records: list[dict[str, Any]]) -> dict[str, pd.DataFrame]:
+    """Levels are medians over the paths' pipelines, and capacities are means.
+
+    The typical project is the technology's first in the case, as written, before any spread.
+    """
+    if entry is None or not records:
+        return {}
+    system, rows = world.system, pd.DataFrame(records)
+    how = {
+        "first_project_level": "median",
+        "next_project_level": "median",
+        "mw_without_payment": "mean",
+        "mw_at_level": "mean",
+    }
+    table = rows.groupby(["policy", "spot_price"]).agg(how).replace(np.inf, np.nan).reset_index()
+    project = next(
+        each.project for each in system.pipeline.values() if each.project.plant.technology == entry.technology
+    )
+    appraisal = Appraisal(project, system.policies, world.outlook, system.inflation, indexed=True)
+    table["typical_project_level"] = appraisal.break_even_level(
+        table["policy"].iloc[0], table["spot_price"].to_numpy()
+    ).value
+    grid = np.linspace(0.0, entry.highest_level, _STEPS + 1)
+    curves = [
+        pd.DataFrame({"spot_price": price, "level": grid, "viable_mw": np.mean(own["viable_mw"].tolist(), axis=0)})
+        for price, own in rows.groupby("spot_price")
+    ]
+    return {"entry": table, "entry_curve": pd.concat(curves, ignore_index=True)}

@@ -1,0 +1,49 @@
+"""The `system` price model: a valuation's prices, drawn from the dispatch of a market case."""
+
+from typing import Literal
+
+from auction.dispatch.inputs import Dispatch
+from auction.dispatch.response import YEAR_BLOCKS
+from auction.spot.model import PRICE_MODELS, PastYears, PriceModel, ResampledYears
+from auction.system import System
+from auction.world import opening_response
+from finance.errors import InputError, within
+from finance.numbers import Positive
+from firmbid.casefile.load import load_case
+from firmbid.casefile.variants import expand
+from firmbid.reading.source import Inputs
+from firmbid.studies.base import STUDIES, Study
+from regulation.drought import DroughtRecord
+
+
+@PRICE_MODELS.register
+class SystemPrices(PriceModel):
+    """Runs of years from a market case's opening fleet, with its levy and with the wind and sun of the same hours."""
+
+    model: Literal["system"] = "system"
+    case: str
+    """A market case that uses dispatch: a bundled name or a file. Its baseline is used."""
+    mean_price: Positive | None = None
+    """Scale all prices to this mean. By default, the system's own, in the money of its price year."""
+
+    def load(self, study: Study, inputs: Inputs) -> tuple[PriceModel, DroughtRecord]:
+        with within("market.case"):
+            loaded = load_case(self.case)
+            system = expand(loaded.document, STUDIES)[0].case
+            if not isinstance(system, System) or not isinstance(system.market, Dispatch):
+                raise InputError("That case dispatches no system. Name a market case with model: dispatch.")
+            if system.currency != study.currency:
+                raise InputError(f"That case is in {system.currency}. Value the project in the same currency.")
+        for path in loaded.files:
+            inputs.read(path)
+        response = opening_response(system)
+        prices, *weather = response.opening_years
+        past = PastYears(
+            YEAR_BLOCKS,
+            prices + system.expected_levy,
+            dict(zip(system.market.weather, weather, strict=True)),
+            consecutive=True,
+        )
+        return ResampledYears(
+            past=past, mean_price=self.mean_price, escalation=self.escalation
+        ), response.drought_record
