@@ -50,7 +50,9 @@ def hours_per_second():
     world.run()
     seconds = time.perf_counter() - began
     assert sum(
-        unit.outputs["energy"].data.sum() for name, unit in world.units.items() if name != "load"
+        unit.outputs["energy"].data.sum()
+        for name, unit in world.unit_operators["everyone"].units.items()
+        if name != "load"
     ) > 5000 * 24 * (DAYS - 2)
     return 24 * DAYS / seconds
 

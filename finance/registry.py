@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from importlib.metadata import entry_points
 from typing import Any, Generic, TypeVar, cast
 
-from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
 from finance.errors import InputError, blame
@@ -61,7 +61,10 @@ class Registry(Generic[S]):
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self.build)
 
-    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         classes = self.classes()
-        forms = [{"allOf": [handler(cls.__pydantic_core_schema__)], "required": [self.tag]} for cls in classes.values()]
+        generate = handler.generate_json_schema.generate_inner  # also runs the classes' own schema hooks
+        forms = [
+            {"allOf": [generate(cls.__pydantic_core_schema__)], "required": [self.tag]} for cls in classes.values()
+        ]
         return {"anyOf": [{"enum": sorted(classes)}, *forms]}

@@ -69,9 +69,9 @@ class Bids:
     def lowest(self) -> Floats:
         return self.price if self.floor is None else self.floor
 
-    def take(self, index: Ints | Bools) -> "Bids":
+    def take(self, index: Ints) -> "Bids":
         arrays: dict[str, Any] = {
-            each.name: value[index]
+            each.name: value.take(index)
             for each in fields(self)
             if isinstance(value := getattr(self, each.name), np.ndarray)
         }
@@ -114,8 +114,8 @@ class Clearing:
 
     @property
     def mean_price(self) -> float:
-        won = self.awarded > 0
-        return float(np.average(self.price_paid[won], weights=self.awarded[won])) if won.any() else np.nan
+        won = np.flatnonzero(self.awarded > 0)
+        return float(self.price_paid[won] @ self.awarded[won] / self.awarded.sum()) if won.size else np.nan
 
     @property
     def reasons(self) -> list[str]:

@@ -69,9 +69,13 @@ def replacement_costs(rank: Floats, awarded: Floats, spare: Floats, ceiling: flo
     This is the VCG payment where bids are divisible, or all of one size. A bid's own spare quantity is at the
     margin, and so comes first on the curve of what is unsold.
     """
-    order = np.argsort(rank)
-    order = order[spare[order] > 0]
+    unsold = np.flatnonzero(spare > 0)
+    order = unsold[np.argsort(rank[unsold])]
     volumes = np.concatenate([[0.0], np.cumsum(spare[order])])
     costs = np.concatenate([[0.0], np.cumsum(spare[order] * rank[order])])
-    needed = awarded + spare
-    return np.interp(needed, volumes, costs) + np.maximum(needed - volumes[-1], 0.0) * ceiling - spare * rank
+    won = np.flatnonzero(awarded > 0)
+    needed, paid = awarded[won] + spare[won], np.zeros(len(rank))
+    paid[won] = (
+        np.interp(needed, volumes, costs) + np.maximum(needed - volumes[-1], 0.0) * ceiling - spare[won] * rank[won]
+    )
+    return paid

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import model_validator
 
 from auction.formats.base import AuctionFormat
-from auction.formats.bids import TOLERANCE, Bids, Call, Clearing, Reason
+from auction.formats.bids import TOLERANCE, Bids, Call, Clearing, Names, Reason
 from auction.formats.demand import Budget, Volume, Wanted
 from auction.formats.exact import least_cost
 from auction.formats.merit import MarginalRule, Selection, fill
@@ -26,7 +26,8 @@ class Field:
     highest_rank: Floats  # each bid's ceiling
     wanted: Wanted
     call: Call
-    admitted: Bools  # among all bids
+    position: Ints  # of each bid among all, admitted or not
+    names: Names  # of all bids. Few are ever needed, so `bids` goes without them
     refusal: NDArray[np.int8]  # the reason, for all bids that are not
     opening: Floats  # the prices of all bids
 
@@ -39,28 +40,28 @@ class Field:
         return self.bids.lowest + self.handicap
 
     def part(self, chosen: Bools) -> "Field":
-        return replace(
-            self, bids=self.bids.take(chosen), handicap=self.handicap[chosen], highest_rank=self.highest_rank[chosen]
-        )
+        index = np.flatnonzero(chosen)  # much faster to index by than a mask
+        own = {name: getattr(self, name).take(index) for name in ("bids", "handicap", "highest_rank", "position")}
+        return replace(self, **own)
 
     def result(self, selection: Selection, rank_paid: Floats | float, final_rank: Floats) -> Clearing:
         """No winner is paid less than it bid or more than its ceiling."""
         won = selection.awarded > 0
-        paid = np.where(won, np.clip(rank_paid, final_rank, self.highest_rank) - self.handicap, np.nan)
+        paid = np.where(won, np.minimum(np.maximum(rank_paid, final_rank), self.highest_rank) - self.handicap, np.nan)
         if isinstance(self.wanted, Volume):
             demand = self.wanted.volume
         else:  # what is wanted at the last accepted bid
             demand = float(self.wanted.at(np.array([final_rank[won].max(initial=-np.inf)]))[0])
         columns = [selection.awarded, paid, selection.reason, final_rank - self.handicap]
-        if not self.admitted.all():
+        if len(self.position) < len(self.names):
             whole = [
-                np.zeros(len(self.admitted)),
-                np.full(len(self.admitted), np.nan),
+                np.zeros(len(self.names)),
+                np.full(len(self.names), np.nan),
                 self.refusal.copy(),
                 self.opening.copy(),
             ]
             for target, values in zip(whole, columns, strict=True):
-                target[self.admitted] = values
+                target[self.position] = values
             columns = whole
         return Clearing(columns[0], columns[1], columns[2].astype(np.int8), columns[3], demand)
 
@@ -106,7 +107,10 @@ class RuledFormat(AuctionFormat):
         )
         admitted = ~(too_dear | wrong_size)
         refusal = np.where(too_dear, np.int8(Reason.ABOVE_CEILING), np.int8(Reason.SIZE))
-        field = Field(bids, handicap, highest_rank, Volume(0.0), call, admitted, refusal, bids.price)
+        nameless = replace(bids, bidder=np.zeros(len(bids), dtype="U1"))
+        field = Field(
+            nameless, handicap, highest_rank, Volume(0.0), call, np.arange(len(bids)), bids.bidder, refusal, bids.price
+        )
         field = field if admitted.all() else field.part(admitted)
         return replace(field, wanted=self.demand.wanted(call, float(field.bids.quantity.sum())))
 
@@ -140,7 +144,7 @@ class RuledFormat(AuctionFormat):
         rule = self.ties or ("pro-rata" if self.margin_rule(field.call) == "partial" else "smallest-first")
         if len(tied) == 1 or (rule == "pro-rata" and since is None):
             return tied if len(tied) == 1 else None
-        names = bids.bidder[tied]
+        names = field.names[field.position[tied]]
         key = bids.quantity[tied]
         if rule == "lottery":
             key = np.array([field.call.streams.rng("lottery", name).random() for name in names])

@@ -51,7 +51,7 @@ class Sealed(RuledFormat):
             paid = uniform_ranks(field, selection, rank, first_rejected=self.pricing == "first-rejected")
         clearing = field.result(selection, paid, rank)
         if self.pricing == "average" and selection.awarded.any():
-            clearing.price_paid[field.admitted] += np.average(rank, weights=selection.awarded) - rank
+            clearing.price_paid[field.position] += np.average(rank, weights=selection.awarded) - rank
         yield Round("sealed", clearing.mean_price, float(field.bids.quantity.sum()), len(bids))
         return clearing
 
