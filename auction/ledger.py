@@ -22,7 +22,7 @@ class Ledger:
         key = (payer, payee, item)
         if key not in self.entries:
             self.entries[key] = np.zeros(self.years + 1)
-        self.entries[key][year : year + np.size(amount)] += amount
+        self.entries[key][slice(year, year + len(amount)) if isinstance(amount, np.ndarray) else year] += amount
 
     def balance(self, party: str) -> Floats:
         """What a party received less what it paid, in each year."""

@@ -103,7 +103,8 @@ class Prospects:
         self.cohort, self.appraisal, self.project = cohort, appraisal, appraisal.project
 
     def each(self, value: Number, years: int | None = None) -> Floats:
-        return np.broadcast_to(value, (self.cohort.count,) if years is None else (years, self.cohort.count))
+        shape = (self.cohort.count,) if years is None else (years, self.cohort.count)
+        return value if isinstance(value, np.ndarray) and value.shape == shape else np.full(shape, value)
 
     def npv(self, level: Number | None, view: str = "believed") -> Floats:
         """NPV with an award at `level`, or without one."""

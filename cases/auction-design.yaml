@@ -51,9 +51,9 @@ procurement:
   delay_penalty_per_mw: 10000
   lapse_years: 2
 bidder:
-  project: *wind
+  project: {<<: *wind, capex_per_mw: 1450000, plant: {technology: wind, capacity_mw: 50, capacity_factor: 37%}}
   year: 4
-  bids: [50, 52, 54, 56, 58, 60, 62, 64, 66, 68, 70, 72]
+  bids: [48, 50, 52, 53, 54, 55, 56, 57, 58, 60, 62, 65]
 scenarios:
   uniform-price: {auction.pricing: first-rejected}
   clock: {auction: {format: clock, demand: 1200000, ceiling: 75, decrement: 0.5}}
@@ -70,5 +70,5 @@ assumptions:
   policies: *illustrative
   auction: *illustrative
   procurement: *illustrative
-  bidder: The pipeline's typical project.
+  bidder: A project that is better than the pipeline's typical one.
   scenarios: *illustrative

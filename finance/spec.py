@@ -127,6 +127,8 @@ def _batch_size(node: Any) -> int:
 
 
 def _take(node: Any, index: Ints) -> Any:
+    if node is None or type(node) in (float, int, str):
+        return node
     if isinstance(node, np.ndarray):
         return node[index]
     if isinstance(node, Spec):

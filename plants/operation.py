@@ -25,11 +25,13 @@ class Operation:
 
     def total(self, per_mwh: Floats) -> Floats:
         """The yearly sum of output × a value for each step, shaped (years, batch)."""
+        if per_mwh.shape[2] == 1:
+            return (per_mwh.transpose(0, 2, 1) @ self.shape_mwh)[:, 0] * self.scale
         return np.einsum("ysb,ysb->yb", self.shape_mwh, per_mwh) * self.scale
 
     @cached_property
     def energy_mwh(self) -> Floats:
-        return self.shape_mwh.sum(axis=1) * self.scale
+        return np.ones(self.shape_mwh.shape[1]) @ self.shape_mwh * self.scale
 
     @cached_property
     def market_revenue(self) -> Floats:

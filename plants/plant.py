@@ -67,7 +67,7 @@ class Plant(Spec):
     @property
     def mean_mw(self) -> Floats:
         """A new plant's mean available power over a mean year."""
-        return self.available_mwh(_MONTHS).sum(axis=0) / HOURS_PER_YEAR
+        return self.capacity_mw * self.availability * (_MONTH_SHARES @ self.profile(_MONTHS))
 
     def ageing(self, years: int) -> Floats:
         """Each operating year's output relative to the first year's."""
@@ -83,5 +83,6 @@ class Plant(Spec):
 
 
 _MONTHS = Steps.monthly()
+_MONTH_SHARES = _MONTHS.hours / HOURS_PER_YEAR
 TECHNOLOGIES = Registry(Plant, "technology", "technologies")  # type: ignore[type-abstract]
 AnyPlant = Annotated[Plant, TECHNOLOGIES]

@@ -1,5 +1,6 @@
 """Wind farms."""
 
+from functools import lru_cache
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -15,8 +16,9 @@ JEPIRACHI_MONTHLY_MWH = (5098.0, 5338.0, 6414.0, 4839.0, 4515.0, 4531.0, 6392.0,
 ByMonth = Annotated[tuple[OnePositive, ...], Field(min_length=12, max_length=12)]
 
 
+@lru_cache(maxsize=64)
 def monthly_power(monthly_energy: tuple[float, ...]) -> Floats:
-    """Each month's mean power relative to the year's, from its energy in any unit."""
+    """Each month's mean power relative to the year's, from its energy in any unit. Do not change the array."""
     return np.divide(monthly_energy, MONTH_HOURS) * HOURS_PER_YEAR / sum(monthly_energy)
 
 

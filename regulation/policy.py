@@ -10,7 +10,7 @@ from pydantic import AfterValidator
 
 from finance.discount import growth
 from finance.errors import InputError
-from finance.numbers import Amount, Floats, Number, PositiveShare, Rate, SomeYears, year_column
+from finance.numbers import Amount, Floats, Number, PositiveShare, Rate, SomeYears
 from finance.registry import Registry
 from finance.spec import Spec, either, suggest
 from plants.operation import Operation
@@ -125,7 +125,9 @@ class Policy(Spec):
 
     def in_term(self, years: int) -> Floats:
         """1 for each operating year inside the term and 0 after it, as a column."""
-        return np.where(year_column(years) < (self.term_years or years), 1.0, 0.0)
+        flags = np.zeros((years, 1))
+        flags[: self.term_years] = 1.0
+        return flags
 
     def reach(self, years: int) -> Floats:
         """The share of a plant that the policy applies to in each operating year."""

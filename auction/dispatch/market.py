@@ -151,5 +151,6 @@ class Dispatching:
                 self._lasting[column] = plant.yield_factor(plant.yield_uncertainty * score).item()
             availability, units = np.asarray(plant.availability).item(), getattr(plant, "units", 0)
             if units and availability < 1:
-                up = self.streams.rng("outages", unit.name).binomial(units, availability, self._in_service.shape[:2])
+                rng, shape = self.streams.rng("outages", unit.name), self._in_service.shape[:2]
+                up = rng.binomial(units, availability, shape) if units > 1 else rng.random(shape) < availability
                 self._in_service[:, :, column] = up / (units * availability)

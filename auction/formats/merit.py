@@ -64,7 +64,7 @@ def fill(
 
 
 def replacement_costs(rank: Floats, awarded: Floats, spare: Floats, ceiling: float) -> Floats:
-    """What buying each award from the other bids' unsold quantity would cost, with any shortage at the ceiling.
+    """What each unit of each award would cost from the other bids' unsold quantity, with any shortage at the ceiling.
 
     This is the VCG payment where bids are divisible, or all of one size. A bid's own spare quantity is at the
     margin, and so comes first on the curve of what is unsold.
@@ -75,7 +75,6 @@ def replacement_costs(rank: Floats, awarded: Floats, spare: Floats, ceiling: flo
     costs = np.concatenate([[0.0], np.cumsum(spare[order] * rank[order])])
     won = np.flatnonzero(awarded > 0)
     needed, paid = awarded[won] + spare[won], np.zeros(len(rank))
-    paid[won] = (
-        np.interp(needed, volumes, costs) + np.maximum(needed - volumes[-1], 0.0) * ceiling - spare[won] * rank[won]
-    )
+    shortage = np.maximum(needed - volumes[-1], 0.0)
+    paid[won] = (np.interp(needed, volumes, costs) + shortage * ceiling - spare[won] * rank[won]) / awarded[won]
     return paid

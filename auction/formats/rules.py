@@ -93,7 +93,7 @@ class RuledFormat(AuctionFormat):
         return self
 
     def handicaps(self, bids: Bids, call: Call) -> Floats:
-        return self.ranking.handicaps(bids, call, self.ceiling or 0.0) + np.zeros(len(bids))
+        return np.broadcast_to(self.ranking.handicaps(bids, call, self.ceiling or 0.0), len(bids))
 
     def admit(self, bids: Bids, call: Call) -> Field:
         handicap = self.handicaps(bids, call)

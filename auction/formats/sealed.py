@@ -11,7 +11,7 @@ from auction.formats.demand import Curve, Volume
 from auction.formats.merit import Selection, replacement_costs
 from auction.formats.rules import Field, RuledFormat, uniform_ranks
 from finance.errors import InputError
-from finance.numbers import Floats, ratio
+from finance.numbers import Floats
 
 
 @FORMATS.register
@@ -58,7 +58,7 @@ class Sealed(RuledFormat):
     def _vcg(self, field: Field, selection: Selection, rank: Floats) -> Floats:
         bids, awarded = field.bids, selection.awarded
         if isinstance(field.wanted, Volume) and not self.quotas_of(field) and not self.is_exact(bids):
-            return ratio(replacement_costs(rank, awarded, bids.quantity - awarded, self.ceiling_for("")), awarded, 0.0)
+            return replacement_costs(rank, awarded, bids.quantity - awarded, self.ceiling_for(""))
         with_all, paid = self._surplus(field, awarded, rank), rank.copy()
         for winner in np.flatnonzero(awarded):
             leaving = np.arange(len(bids)) == winner

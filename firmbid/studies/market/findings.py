@@ -39,6 +39,7 @@ def key_metrics(variants: Variants, tables: Tables) -> list[str]:
         "government_cost_per_mwh": paths["government_cost_per_mwh"].abs().mean()
         > 0.002 * paths["consumer_cost_per_mwh"].abs().mean(),
         "spot_price": dispatched,
+        "scarcity_hours": dispatched and paths["scarcity_hours"].any(),
         "auction_price": True,
         "realisation": "realisation" in paths and (paths["realisation"] < 1 - 1e-9).any(),
         "co2_t": paths["co2_t"].any(),

@@ -35,7 +35,7 @@ def shown(metric: str, currency: str) -> Shown:
         "auction_price": Shown("auction price", per_mwh),
         "realisation": Shown("share of awards built", "%", 0.01, 1),
         "built_price": Shown("price of what is built", per_mwh),
-        "scarcity_hours": Shown("scarcity", "hours a year", decimals=0),
+        "scarcity_hours": Shown("time in scarcity", "hours a year", decimals=0),
         "unserved_mwh": Shown("energy not served", "GWh a year", 1e3, 1),
         "curtailed_mwh": Shown("curtailment", "GWh a year", 1e3, 1),
         "system_cost_per_mwh": Shown("system cost", per_mwh),

@@ -1,0 +1,40 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
+import importlib
+import re
+
+import pytest
+
+import firmbid
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    pytest.param(language, code, id=f"{page.stem}-{number}")
+    for page in PAGES
+    for number, (language, code) in enumerate(re.findall(r"```(python|yaml)\n(.*?)```", page.read_text(), re.DOTALL))
+]
+
+
+@pytest.mark.parametrize(("language", "code"), EXAMPLES)
+def test_an_example_runs(language, code, tmp_path):
+    if language == "python":
+        names = {"__name__": "example"}
+        exec(code, names)
+        assert len(names) > 2
+    else:
+        (tmp_path / "bids.csv").write_text("bidder,quantity,price\nA,100,40\nB,60,50\n")
+        (tmp_path / "case.yaml").write_text(code)
+        assert firmbid.run(tmp_path / "case.yaml").findings
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    assert [link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("module", ["finance.discount", "finance.returns", "plants.air", "plants.plant"])
+def test_docstring_examples(module):
+    failed, tried = doctest.testmod(importlib.import_module(module))
+    assert (failed, tried > 0) == (0, True)
