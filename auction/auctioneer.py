@@ -18,6 +18,7 @@ from auction.spot.market import Arrival
 from auction.state import Award, Moment, Process, State, Venture
 from auction.terms import Candidates, OwnBid
 from finance.errors import within
+from regulation.incentives import Incentive
 from regulation.outlook import Outlook
 
 
@@ -35,7 +36,7 @@ class Auctioneer:
             delivery = year + self.terms.lead_years + 1
             outlook = state.outlook(delivery)
             call = self._call(year, delivery, outlook)
-            if not (self.rules.demand.is_stated or self.rules.demand.curve or (call.target or 0.0) > call.covered):
+            if not (self.rules.states_demand or self.rules.demand.curve or (call.target or 0.0) > call.covered):
                 continue
             with within("auction"):
                 entrants, offers = self._offers(delivery, outlook, call)
@@ -87,13 +88,17 @@ class Auctioneer:
             if venture.unit is None:
                 plant = prospects.project.plant.take(np.array([venture.index]))
                 arrivals.append(Arrival(plant, prospects.running_cost[venture.index], bids.quantity[position]))
-        return self.state.spot.outlook_with(delivery, self.state.forecast_mwh(delivery), arrivals)
+        return self.state.informed(
+            self.state.spot.outlook_with(delivery, self.state.forecast_mwh(delivery), arrivals), delivery
+        )
 
     def _is_eligible(self, venture: Venture, delivery: int) -> bool:
         if venture.cohort.auctioned is None or venture.award is not None or venture.may_bid is False:
             return False
         is_sure = venture.status == "built" or (venture.status == "committed" and not venture.cohort.is_uncertain)
         if is_sure and venture.unit is not None:
+            if isinstance(venture.cohort.policies[venture.cohort.auctioned], Incentive):
+                return False  # its investment is made
             return bool(venture.unit.years.start <= delivery < venture.unit.years.stop - self.terms.every_years)
         if venture.status != "waiting" or venture.cohort.real.start_year > self.terms.lead_years:
             return False
@@ -176,8 +181,8 @@ class Auctioneer:
             cohort, level = venture.cohort, float(clearing.price_paid[position])
             if awarded > 0:
                 unit = venture.unit or state.commit(venture, prospects, year, delivery, "auction")
-                venture.award = Award(year, level, awarded)
-                share = awarded / bids.quantity[position] * cohort.policies[str(cohort.auctioned)].coverage
+                venture.award = Award(year, level, awarded, float(awarded / bids.quantity[position]))
+                share = venture.award.share * cohort.policies[str(cohort.auctioned)].coverage
                 state.portfolio.award(unit, str(cohort.auctioned), level, float(share), delivery)
                 state.note(venture.name, "wins an award")
             elif (chance := cohort.group.return_chance) < 1 and state.streams.rng(

@@ -5,12 +5,15 @@ from itertools import groupby
 
 import numpy as np
 
+from auction.pipeline import Cohort
 from auction.portfolio import Unit
 from auction.state import Row, State, Venture
-from finance.cashflow import CashFlowModel
 from finance.discount import growth, npv
 from finance.numbers import Floats, sums_by
 from finance.statement import Statement, Trading
+from regulation.appraisal import Appraisal
+from regulation.incentives import Incentive, SoftLoan
+from regulation.settling import Levels
 
 
 def _transfers(books: Statement) -> dict[tuple[str, str], Floats]:
@@ -19,6 +22,7 @@ def _transfers(books: Statement) -> dict[tuple[str, str], Floats]:
         ("suppliers", "investment"): books.capex - books.capex_taxes + books.decommissioning - books.residual_value,
         ("suppliers", "running costs"): books.opex - books.policy_charges - books.revenue_taxes,
         ("government", "taxes"): books.tax + books.revenue_taxes + books.capex_taxes,
+        ("government", "grants received"): -books.grant,
         ("lenders", "debt service less loans"): books.interest + books.principal + books.loan_fees - books.debt_drawn,
     }
 
@@ -44,6 +48,15 @@ def _realised(lines: dict[str, Floats], built: list[tuple[Venture, Unit]]) -> Tr
     )
 
 
+def _incentive_levels(cohort: Cohort, built: list[tuple[Venture, Unit]]) -> Levels:
+    """What each plant won, if an incentive is auctioned."""
+    if cohort.auctioned is None or not isinstance(cohort.policies[cohort.auctioned], Incentive):
+        return {}
+    return {
+        cohort.auctioned: np.array([each.award.level * each.award.share if each.award else 0.0 for each, _ in built])
+    }
+
+
 def close_books(state: State) -> list[Row]:
     """Post each built plant's investment, costs, debt and tax to the ledger. Return a row for each that decided."""
     portfolio, inflation = state.portfolio, state.system.inflation
@@ -58,13 +71,20 @@ def close_books(state: State) -> list[Row]:
         if not built:
             continue
         project = cohort.real.take(np.array([venture.index for venture, _ in built]))
-        model = CashFlowModel(project, project.plant.capacity_mw, inflation, indexed=True)
-        books = model.statement(_realised(lines, built))
+        appraisal = Appraisal(project, cohort.policies, state.world.outlook, inflation, indexed=True)
+        levels, trading = _incentive_levels(cohort, built), _realised(lines, built)
+        model = appraisal.model_at(levels)
+        books = model.statement(trading)
         values |= zip((venture for venture, _ in built), npv(model.cost_of_equity, books.equity_cash_flow), strict=True)
         years = np.add.outer(np.arange(len(books.capex)), [unit.years.start - 1 - model.start for _, unit in built])
+        index = growth(inflation, len(years))
         for (payee, item), amounts in _transfers(books).items():
-            real = amounts / growth(inflation, len(amounts))
-            state.ledger.pay("generators", payee, item, 0, sums_by(years.ravel(), real.ravel()))
+            state.ledger.pay("generators", payee, item, 0, sums_by(years.ravel(), (amounts / index).ravel()))
+        for name, cost in appraisal.incentive_costs(trading, levels).items():
+            real = np.broadcast_to(cost / index, years.shape)
+            portfolio.books["support"][years, [unit.column for _, unit in built]] += real
+            if isinstance(cohort.policies[name], SoftLoan):  # the other incentives show in grants and taxes
+                state.ledger.pay("government", "lenders", "interest subsidy", 0, sums_by(years.ravel(), real.ravel()))
     expected = _expected_npvs([venture for venture in state.ventures if venture.unit])
     return [_row(each, each.unit, expected[each], values.get(each, 0.0)) for each in state.ventures if each.unit]
 

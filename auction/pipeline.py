@@ -1,5 +1,6 @@
 """The projects of one path, and what their owners expect of them."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +13,9 @@ from auction.terms import Candidates
 from finance.errors import InputError
 from finance.numbers import Floats, Number, ratio
 from plants.project import Project
-from regulation.appraisal import Appraisal, Settlement
+from regulation.appraisal import Appraisal
 from regulation.outlook import Outlook
+from regulation.settling import Settlement
 
 
 class Cohort:
@@ -101,6 +103,15 @@ class Prospects:
 
     def __init__(self, cohort: Cohort, appraisal: Appraisal) -> None:
         self.cohort, self.appraisal, self.project = cohort, appraisal, appraisal.project
+        self._in_part = False
+
+    def in_part(self, share: float) -> "Prospects":
+        """The prospects with an award for only this share of the offer."""
+        name, policies = str(self.cohort.auctioned), self.appraisal.policies
+        cut = policies[name].model_copy(update={"coverage": policies[name].coverage * share})
+        prospects = Prospects(self.cohort, replace(self.appraisal, policies={**policies, name: cut}))
+        prospects._in_part = True
+        return prospects
 
     def each(self, value: Number, years: int | None = None) -> Floats:
         shape = (self.cohort.count,) if years is None else (years, self.cohort.count)
@@ -109,6 +120,8 @@ class Prospects:
     def npv(self, level: Number | None, view: str = "believed") -> Floats:
         """NPV with an award at `level`, or without one."""
         appraisal = self.appraisal if view == "believed" else self.cohort.appraisal(view, self.appraisal.outlook)
+        if self._in_part:
+            appraisal = replace(appraisal, policies=self.appraisal.policies)
         return self.each(
             appraisal.npv({} if level is None or not self.cohort.auctioned else {self.cohort.auctioned: level})
         )
@@ -120,7 +133,9 @@ class Prospects:
     @cached_property
     def running_cost(self) -> Floats:
         """Per MWh in the first operating year."""
-        return self.each(np.atleast_2d(self.project.running_costs_per_mwh())[0])
+        return self.each(
+            np.atleast_2d(self.project.later(self.appraisal.outlook.vintage or 0).running_costs_per_mwh())[0]
+        )
 
     @cached_property
     def settlement(self) -> Settlement:
@@ -130,6 +145,12 @@ class Prospects:
     @cached_property
     def energy_mwh(self) -> Floats:
         return self.each(self.settlement.operation.energy_mwh, self.project.life_years)
+
+    @cached_property
+    def market_value(self) -> Floats:
+        """What a MWh earns at spot in the first operating year."""
+        operation = self.settlement.operation
+        return self.each(ratio(operation.market_revenue[0], operation.energy_mwh[0], 0.0))
 
     @cached_property
     def firm_mwh(self) -> Floats:
@@ -178,7 +199,8 @@ class Prospects:
         stake = Stake(level, nothing, nothing)
         if costs.any() or cohort.group.bidding.weighs_risk:
             known = np.nan_to_num(level)
-            per_level = ratio(1.0, self.npv(known + 1.0) - self.npv(known))
+            step = min(1.0, 0.01 * cohort.policies[str(cohort.auctioned)].highest_level)
+            per_level = ratio(step, self.npv(known + step) - self.npv(known), 0.0)
             stake = Stake(level + costs * per_level / (1 - slips[-1]), self.cost_risk * per_level, bond * per_level)
         if cohort.group.enters_alone and (pays := self.npv_alone > 0).any():
             floor = np.where(pays, np.maximum(stake.break_even, self.neutral_level), stake.break_even)

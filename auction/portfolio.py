@@ -11,6 +11,7 @@ from finance.errors import blame
 from finance.numbers import Floats, Number
 from plants.plant import Plant
 from regulation.charges import Levy
+from regulation.incentives import Incentive
 from regulation.policy import Policy
 
 BOOKS = ("energy_mwh", "market_revenue", "policy_revenue", "policy_charges", "support", "scarce_mwh")
@@ -25,6 +26,7 @@ class Unit:
     column: int
     years: slice
     existing: bool
+    market_value: float  # per MWh, as expected
 
 
 class Portfolio:
@@ -56,15 +58,15 @@ class Portfolio:
             {name: next(tables) for name in each} for each in (names, names, pools)
         )
         self.books = dict(zip(BOOKS, np.zeros((len(BOOKS), system.all_years + 1, size)), strict=True))
-        self.co2_t_per_mwh = np.zeros(size)
+        self.co2_t_per_mwh, self.capacity_mw = np.zeros((2, size))
         self.follows_price, self.existing, self.operating = np.zeros((3, size), dtype=bool)
         self._firm_policies = [name for name, policy in self._policies.items() if policy.credits_firm_energy]
 
-    def add_existing(self, name: str, fleet: Existing, expected_mwh: float) -> None:
-        """Add plants that are there from the start. They are past their first year, and no term runs out."""
+    def add_existing(self, name: str, fleet: Existing, expected_mwh: float, market_value: float) -> None:
+        """Add plants that are there from the start. They are past their first year. Terms count from year 1."""
         plant, system = fleet.plant, self.system
         years = system.all_years
-        unit = self._add(name, plant, slice(1, years + 1), existing=True)
+        unit = self._add(name, plant, slice(1, years + 1), market_value, existing=True)
         scale = growth(fleet.growth, years, first=1) * plant.ageing(years)
         scale[system.years :] = scale[system.years - 1]
         self._plan(
@@ -76,8 +78,10 @@ class Portfolio:
         )
         self.operating[unit.column] = True
         for policy_name, policy in self._covering(plant):
-            if policy.fixed_level is not None:
-                self._contract(unit, policy_name, policy.levels(policy.fixed_level, years), policy.coverage, 1)
+            if policy.fixed_level is not None and not isinstance(policy, Incentive):
+                self._contract(
+                    unit, policy_name, policy.levels(policy.fixed_level, years, plant), policy.reach(years), 1
+                )
             elif policy_name in self.pooled:
                 self._set(self.pooled[policy_name], unit, policy.coverage)
             else:
@@ -88,9 +92,11 @@ class Portfolio:
 
     def add_project(self, name: str, prospects: Prospects, index: int, first_year: int) -> Unit:
         """Commit member `index` of a cohort to operate from `first_year`, under the policies with a fixed level."""
-        project = prospects.cohort.real.take(np.array([index]))
+        project = prospects.cohort.real.take(np.array([index])).later(first_year - 1)
         plant, life = project.plant, project.life_years
-        unit = self._add(name, plant, slice(first_year, first_year + life), existing=False)
+        unit = self._add(
+            name, plant, slice(first_year, first_year + life), prospects.market_value[index], existing=False
+        )
         self._plan(
             unit,
             plant.ageing(life),
@@ -103,14 +109,20 @@ class Portfolio:
         for policy_name, policy in self._covering(plant):
             if policy.fixed_level is not None:
                 self._contract(
-                    unit, policy_name, policy.levels(policy.fixed_level, life), policy.reach(life), first_year
+                    unit,
+                    policy_name,
+                    policy.levels(policy.later(policy.fixed_level, first_year - 1), life, plant, first_year - 1),
+                    policy.reach(life),
+                    first_year,
                 )
         return unit
 
     def award(self, unit: Unit, policy_name: str, level: float, share: float, first_year: int) -> None:
         """Contract `share` of a unit from `first_year`. When its term ends it counts as an existing plant."""
         policy, years = self._policies[policy_name], unit.years.stop - first_year
-        self._contract(unit, policy_name, policy.levels(level, years), share * policy.in_term(years), first_year)
+        self._contract(
+            unit, policy_name, policy.levels(level, years, unit.plant), share * policy.in_term(years), first_year
+        )
         if policy_name in self.pooled:
             self.pooled[policy_name][first_year : unit.years.stop, unit.column, None] = policy.coverage * (
                 1.0 - policy.in_term(years)
@@ -165,6 +177,10 @@ class Portfolio:
         contracted = sum((self.contracted[name][years, columns] for name in self._firm_policies), 0.0)
         return firm_mwh * contracted, firm_mwh * sum((table[years, columns] for table in self.pooled.values()), 0.0)
 
+    def supply_mwh(self, policy: str, year: int) -> float:
+        """The output that is expected in `year` from the plants under a policy."""
+        return float(self.contracted[policy][year] @ self.expected_mwh[year])
+
     def output_ahead_of(self, running_cost: float, year: int) -> float:
         """The expected output in `year` of the plants that are no dearer to run than this."""
         columns = slice(len(self.units))
@@ -174,10 +190,11 @@ class Portfolio:
     def _covering(self, plant: Plant) -> list[tuple[str, Policy]]:
         return [(name, policy) for name, policy in self._policies.items() if policy.covers(plant)]
 
-    def _add(self, name: str, plant: Plant, years: slice, *, existing: bool) -> Unit:
-        unit = Unit(name, plant, len(self.units), years, existing)
+    def _add(self, name: str, plant: Plant, years: slice, market_value: float, *, existing: bool) -> Unit:
+        unit = Unit(name, plant, len(self.units), years, existing, market_value)
         self.units.append(unit)
         self.co2_t_per_mwh[unit.column] = np.asarray(plant.emission_factor).item()
+        self.capacity_mw[unit.column] = np.asarray(plant.capacity_mw).item()
         self.follows_price[unit.column], self.existing[unit.column] = plant.follows_price, existing
         return unit
 
@@ -190,7 +207,9 @@ class Portfolio:
         cells = (slice(first_year, unit.years.stop), unit.column, None)
         self.level[name][cells], self.contracted[name][cells] = levels, share
         with blame(f"The policy '{name}'"):
-            self.offer[cells] += self._policies[name].offer_shift(levels, self.co2_t_per_mwh[unit.column]) * share
+            policy = self._policies[name]
+            worth = policy.worth(levels, unit.market_value)
+            self.offer[cells] += policy.offer_shift(worth, self.co2_t_per_mwh[unit.column]) * share
 
     @staticmethod
     def _set(table: Floats, unit: Unit, values: Number) -> None:

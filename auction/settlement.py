@@ -7,6 +7,7 @@ import numpy as np
 
 from auction.ledger import FUND, POOL, Ledger
 from auction.portfolio import Portfolio
+from auction.positions import MarketPosition
 from auction.spot.market import SpotMarket
 from finance.errors import InputError, blame
 from finance.numbers import Floats, Ints
@@ -39,12 +40,22 @@ class Operator:
         cleared = self.spot.clear(year, columns, demand_mwh)
         steps = cleared.steps
         operation = Operation(steps, cleared.price[None, :, None], cleared.output_mwh[None], _ONE)
-        levy, operation, payments = self._close_the_fund(
-            year, columns, self._terms(year, columns, demand_mwh), operation
-        )
+        books["energy_mwh"][year, columns] = energy_mwh = operation.energy_mwh[0]
+        terms = self._terms(year, columns, demand_mwh)
+        levy, operation, payments = self._close_the_fund(year, columns, terms, operation, demand_mwh)
+        for name, policy in self.system.policies.items():
+            if policy.follows_supply and policy.fixed_level is not None and year <= self.system.years:
+                level = policy.levels(policy.fixed_level, year)[-1].item()
+                supply_mwh = float(terms[name][1] @ energy_mwh) if name in terms else 0.0
+                ledger.pay(
+                    "consumers",
+                    "government",
+                    "buy-outs",
+                    year,
+                    policy.paid_to_government(level, supply_mwh, demand_mwh),
+                )
 
-        energy_mwh, price = operation.energy_mwh[0], operation.price[0, :, 0]
-        books["energy_mwh"][year, columns] = energy_mwh
+        price = operation.price[0, :, 0]
         books["market_revenue"][year, columns] = operation.market_revenue[0]
         ledger.pay("consumers", POOL, "spot energy", year, float(price @ cleared.served_mwh))
         ledger.pay(POOL, "generators", "spot energy", year, operation.market_revenue.sum())
@@ -78,6 +89,7 @@ class Operator:
         """Plants paid as existing share, pro rata, the firm energy that contracts leave.
 
         After the horizon no auction is held, and the existing fleet stands in for the contracts that run out.
+        A shortfall that was already there stays.
         """
         portfolio = self.portfolio
         contracted, pooled = (each[columns] for each in portfolio.held_mwh(year))
@@ -86,8 +98,9 @@ class Operator:
         missing = max(wanted - in_pool, 0.0)
         self.yearly["firm_shortfall_mwh"][year] = missing if portfolio.pooled else 0.0
         used = np.full(len(columns), min(wanted / in_pool, 1.0) if in_pool else 0.0)
-        if year > self.system.years and missing and (old := pooled @ existing):
-            used += existing * (missing / old)
+        run_out = missing - self.yearly["firm_shortfall_mwh"][self.system.years] if year > self.system.years else 0.0
+        if run_out > 0 and (old := pooled @ existing):
+            used += existing * (run_out / old)
         terms = {}
         for name, levels in portfolio.level.items():
             level, share = levels[year, columns], portfolio.contracted[name][year, columns]
@@ -99,7 +112,7 @@ class Operator:
         return terms
 
     def _close_the_fund(
-        self, year: int, columns: Ints, terms: Terms, before_levy: Operation
+        self, year: int, columns: Ints, terms: Terms, before_levy: Operation, demand_mwh: float
     ) -> tuple[float, Operation, list[Payment]]:
         """Find the levy that covers the fund's payments, which may themselves depend on the price it lifts."""
         portfolio, policies = self.portfolio, self.system.policies
@@ -107,6 +120,7 @@ class Operator:
             portfolio.firm_mwh[year, columns],
             portfolio.co2_t_per_mwh[columns],
             portfolio.running_cost[year, columns],
+            portfolio.capacity_mw[columns],
         )
         energy_mwh = float(before_levy.energy_mwh.sum())
         # Most often the fund pays level × firm energy, and then this first guess is the answer.
@@ -116,10 +130,21 @@ class Operator:
             operation = replace(before_levy, price=before_levy.price + levy)
             payments = []
             for name, (level, share) in terms.items():
+                supply_mwh = float(share @ operation.energy_mwh[0]) if policies[name].follows_supply else None
+                position = MarketPosition(
+                    operation,
+                    level,
+                    *facts,
+                    0.0,
+                    supply_mwh,
+                    demand_mwh,
+                    portfolio=portfolio,
+                    policy=name,
+                    year=year,
+                    columns=columns,
+                )
                 with blame(f"The policy '{name}'"):
-                    payments += [
-                        payment.times(share) for payment in policies[name].payments(Position(operation, level, *facts))
-                    ]
+                    payments += [payment.times(share) for payment in policies[name].payments(position)]
             gap = sum(float(each.to_plant.sum()) for each in payments if each.party == FUND) / energy_mwh - levy
             if abs(gap) <= 1e-12 * max(abs(levy), 1.0):
                 if self._levy is not None:

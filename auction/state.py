@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,7 @@ class Award:
     year: int
     level: float
     quantity: float
+    share: float = 1.0  # of what was offered
 
 
 @dataclass(eq=False)
@@ -71,7 +72,7 @@ class State:
         self.ledger = Ledger(self.system.all_years)
         self.portfolio = Portfolio(self.system)
         for name, fleet in self.system.fleet.items():
-            self.portfolio.add_existing(name, fleet, self._expected_mwh(fleet))
+            self.portfolio.add_existing(name, fleet, self._expected_mwh(fleet), float(world.outlook.mean_price))
         self.spot = world.spot_market(self.portfolio, streams)
         self.operator = Operator(self.portfolio, self.spot, self.ledger)
         self.cohorts = [
@@ -84,6 +85,9 @@ class State:
             for cohort in self.cohorts
             for index in range(cohort.count)
         ]
+        self._follows_vintage = any(policy.follows_vintage for policy in self.system.policies.values()) or any(
+            plant.later(1) is not plant for plant in self.system.plants
+        )
         self.ready: list[Venture] = []
         self.demand_mwh = self.system.demand.energy_mwh
         self.lost_mwh = 0.0  # awarded and not built, since the last auction
@@ -100,7 +104,17 @@ class State:
         return self.demand_mwh * (1 + self.system.demand.growth) ** (year - int(self.env.now + 1e-9))
 
     def outlook(self, first_year: int) -> Outlook:
-        return self.spot.outlook(first_year, self.forecast_mwh(first_year))
+        return self.informed(self.spot.outlook(first_year, self.forecast_mwh(first_year)), first_year)
+
+    def informed(self, outlook: Outlook, first_year: int) -> Outlook:
+        """The outlook with what some policies also depend on: the vintage, and the supply that is committed."""
+        policies = self.system.policies
+        supply = {
+            name: self.portfolio.supply_mwh(name, first_year) for name in policies if policies[name].follows_supply
+        }
+        if not supply and not self._follows_vintage:
+            return outlook
+        return replace(outlook, vintage=first_year - 1, supply_mwh=supply, demand_mwh=self.forecast_mwh(first_year))
 
     def commit(self, venture: Venture, prospects: Prospects, year: int, first_year: int, route: str) -> Unit:
         venture.unit = self.portfolio.add_project(venture.name, prospects, venture.index, first_year)

@@ -14,7 +14,9 @@ from finance.numbers import Amount, OnePositive, OneRate, Range, SomeYears, Year
 from finance.spec import Spec
 from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
+from regulation.certificates import Certificates
 from regulation.charges import Levy
+from regulation.incentives import Incentive
 from regulation.policy import AnyPolicy, check_stacking
 
 
@@ -100,6 +102,13 @@ class System(Spec):
                     "In a market the levy falls on all output and is reset yearly. Give only its level.",
                     f"policies.{name}",
                 )
+            if isinstance(policy, Certificates) and (
+                policy.obligation is None or "fulfilment" in policy.model_fields_set
+            ):
+                raise InputError(
+                    "In a market, supply follows from what is built. Give obligation, not fulfilment.",
+                    f"policies.{name}",
+                )
             if not levies and getattr(policy, "funded_by", None) == "fund":
                 raise InputError(
                     "Nothing feeds the fund. Add a policy of kind levy, or set funded_by.", f"policies.{name}"
@@ -110,7 +119,12 @@ class System(Spec):
         for name, policy in auctioned.items():
             if self.auction is None:
                 raise InputError("There is no auction. Add one, or fix the level.", f"policies.{name}.level")
-            if not policy.credits_firm_energy and not self.auction.demand.is_stated:
+            if (self.auction.ceiling or 0) > policy.highest_level:
+                raise InputError(
+                    f"The level of '{name}' is a {policy.unit}. Lower this to {policy.highest_level:g} or less.",
+                    "auction.ceiling",
+                )
+            if not policy.credits_firm_energy and not self.auction.states_demand:
                 raise InputError(
                     f"'{name}' buys no firm energy, so there is no shortfall to buy. Give a demand.", "auction"
                 )
@@ -159,11 +173,14 @@ class System(Spec):
         """What existing plants offer in the first year, before the levy."""
         offer = fleet.plant.fuel_costs(1) + fleet.variable_om_per_mwh
         for name, policy in self.policies.items():
-            if policy.covers(fleet.plant) and policy.fixed_level is not None and not isinstance(policy, Levy):
+            if (
+                policy.covers(fleet.plant)
+                and policy.fixed_level is not None
+                and not isinstance(policy, Levy | Incentive)
+            ):
                 with blame(f"The policy '{name}'"):
-                    offer = (
-                        offer + policy.offer_shift(policy.fixed_level, fleet.plant.emission_factor) * policy.coverage
-                    )
+                    worth = policy.worth(policy.fixed_level, 0.0)
+                    offer = offer + policy.offer_shift(worth, fleet.plant.emission_factor) * policy.coverage
         return float(np.asarray(offer).item())
 
     def auctioned_policy(self, plant: Plant) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 import simpy
 
 from auction.bidding import option_value
+from auction.formats.bids import TOLERANCE
 from auction.pipeline import Cohort, Prospects
 from auction.state import Moment, Process, State, Venture
 from auction.terms import Bond
@@ -37,11 +38,15 @@ def _reach_financial_close(state: State, venture: Venture) -> Generator[simpy.Ev
     assert prospects is not None and unit is not None
 
     def amount(bond: Bond) -> float:
-        return 0.0 if level is None else float(prospects.each(bond.amount(cohort.believed))[index])
+        return 0.0 if level is None else float(np.broadcast_to(bond.amount(cohort.believed), cohort.count)[index])
 
     bond = amount(terms.performance_bond)
     if level is not None:
         yield state.until(venture.decision_year, Moment.SIGN)
+        if venture.award and venture.award.share < 1 - TOLERANCE:
+            prospects = venture.prospects = prospects.in_part(venture.award.share)
+            if prospects.npv(level)[index] < -1e-3:
+                return _fail(state, venture, "declined a part", 0.0)
         if cohort.group.capex_error:
             worth = option_value(prospects.npv(level, "signed")[index], prospects.cost_risk[index], np.array(bond))
             if worth < -amount(terms.bid_bond) - 1e-3:

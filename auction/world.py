@@ -54,7 +54,8 @@ def _shared(key: str) -> dict[str, Response]:
 
 def world_of(system: System, sample: PriceSample | None = None) -> World:
     """`sample` is the price model's, if the caller has it already."""
-    market, levy = system.market, system.expected_levy
+    real = {name: policy.under_inflation(system.inflation, real=True) for name, policy in system.policies.items()}
+    system, market, levy = system.model_copy(update={"policies": real}), system.market, system.expected_levy
     if not isinstance(market, Dispatch):
         included = levy if market.includes_levy is None else market.includes_levy
         return World(system, replace(market.outlook(sample), shift=levy - included))

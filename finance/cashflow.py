@@ -1,11 +1,12 @@
 """The one cash-flow engine, for a valuation, a bid and a simulated plant's books."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from finance.aid import NO_AID, Aid
 from finance.debt import Tranche, reserve_balance, size_debt
 from finance.discount import discount_factors, growth
 from finance.investment import Investment
@@ -44,7 +45,13 @@ class CashFlowModel:
     """
 
     def __init__(
-        self, investment: Investment, capacity_mw: Number, inflation: Number = 0.0, *, indexed: bool = False
+        self,
+        investment: Investment,
+        capacity_mw: Number,
+        inflation: Number = 0.0,
+        *,
+        indexed: bool = False,
+        aid: Aid = NO_AID,
     ) -> None:
         self.investment, self.capacity_mw, self.inflation = investment, capacity_mw, inflation
         self.start, self.life = investment.start_year, investment.life_years
@@ -59,12 +66,14 @@ class CashFlowModel:
         self._bare_capex = investment.capex_per_mw * capacity_mw
         spending = investment.spending * index[: self.start + 1]
         self._spending = spending / spending.sum(axis=0)
-        self.total_capex: Floats = self._bare_capex * (1.0 + self._tax.on_capex()) * spending.sum(axis=0)
+        self._gross_capex = self._bare_capex * (1.0 + self._tax.on_capex()) * spending.sum(axis=0)
+        self.total_capex: Floats = self._gross_capex * (1.0 - aid.grant_share)  # what equity and loans must fund
+        self.aid = replace(aid, credit_per_mwh=_times(aid.credit_per_mwh, self._index)) if self._indexed else aid
         last_year = np.eye(self.life, 1, k=1 - self.life) * self._index
         self._residual = _total([_times(investment.residual_share, self._bare_capex * last_year)], self.life)
         self._decommissioning = _times(investment.decommissioning_per_mw, capacity_mw * last_year)
         self._closing = self._residual - self._decommissioning
-        self._write_off = self._tax.depreciation_profile(self.life)
+        self._write_off = aid.write_off(self._tax.depreciation_profile(self.life))
 
     def npv(self, trading: Trading) -> Floats:
         """The equity's NPV after tax at t = 0, one value for each member of the batch."""
@@ -89,7 +98,7 @@ class CashFlowModel:
         before_tax = profit + funding.below_operating_profit
         bill = self._assess(trading, before_tax)
         unlevered = self._assess(trading, profit + self._closing - self.total_capex * self._write_off)
-        capex = self.total_capex * self._spending
+        capex, own_capex = self._gross_capex * self._spending, self.total_capex * self._spending
         on_capex = self._tax.on_capex()
         service = _total((tranche.service for tranche in funding.tranches), self.life)
         service = np.where(service > 1e-9 * self.total_capex, service, 0.0)
@@ -109,6 +118,7 @@ class CashFlowModel:
             "taxable_income": bill.taxable_income,
             "losses_carried": bill.losses_carried,
             "deduction_carried": bill.deduction_carried,
+            "tax_relief": bill.relief,
             "tax": bill.tax,
         }
         parts: dict[str, tuple[Number, Number]] = {
@@ -116,7 +126,8 @@ class CashFlowModel:
             **self._debt_lines(funding.tranches),
             "capex": (capex, 0.0),
             "capex_taxes": (capex * on_capex / (1.0 + on_capex), 0.0),
-            "project_cash_flow": (-capex, profit + self._closing - unlevered.tax),
+            "grant": (capex - own_capex, 0.0),
+            "project_cash_flow": (-own_capex, profit + self._closing - unlevered.tax),
             "equity_cash_flow": (funding.equity_before_operation, profit + funding.equity_in_operation - bill.tax),
             "dscr": (np.nan, ratio(profit, service)),
             "downside_dscr": (np.nan, ratio(downside, service)),
@@ -163,7 +174,9 @@ class CashFlowModel:
         return trading.revenue - _total(self._running_costs(trading).values(), self.life)
 
     def _assess(self, trading: Trading, profit_before_tax: Floats) -> TaxBill:
-        return self._tax.assess(TaxBase(trading.revenue, profit_before_tax, self._residual, self.total_capex))
+        bill = self._tax.assess(TaxBase(trading.revenue, profit_before_tax, self._residual, self.total_capex))
+        relief = self.aid.relief(bill.tax, trading.energy_mwh)
+        return bill if is_zero(relief) else replace(bill, tax=bill.tax - relief, relief=relief)
 
     def _funding(self, trading: Trading, profit: Floats) -> _Funding:
         if not self.investment.financing.follows_cash_flow:

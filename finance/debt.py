@@ -41,6 +41,7 @@ class Tranche:
     """A sized loan: `amount` is what is drawn, `cap` and `cover` what gearing and cover ratio would allow."""
 
     loan: Loan
+    rate: Number
     amount: Floats
     cap: Number
     cover: Number
@@ -128,7 +129,7 @@ def size_debt(
             due = np.where(repayment.service > 1e-12, repayment.service, 0.0)
             wanted = ratio(room, due, np.inf).min(axis=0) / drawdown.balance[-1]
         amount = np.atleast_1d(np.minimum(wanted, cap))
-        tranches[position] = Tranche(loan, amount, cap, wanted, drawdown, repayment)
+        tranches[position] = Tranche(loan, rate, amount, cap, wanted, drawdown, repayment)
         cap = np.maximum(cap - amount, 0.0)
     return [tranches[position] for position in sorted(tranches)]
 

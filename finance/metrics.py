@@ -60,7 +60,7 @@ def measure(model: CashFlowModel, books: Statement) -> Metrics:
     """The metrics of a statement that `model` produced."""
     financing = model.investment.financing
     capex, debt = books.capex.sum(axis=0), books.debt_drawn.sum(axis=0)
-    gearing = ratio(debt, capex, 0.0)
+    gearing = ratio(debt, capex - books.grant.sum(axis=0), 0.0)
     cost_of_debt = _cost_of_debt(model, books)
     target = gearing if financing.target_gearing is None else financing.target_gearing
     rate = wacc(model.cost_of_equity, np.nan_to_num(cost_of_debt), target, model.investment.shield_rate)
@@ -69,7 +69,7 @@ def measure(model: CashFlowModel, books: Statement) -> Metrics:
     # Levies, carbon prices and taxes on revenue are transfers, not costs of producing energy.
     running = books.opex - books.policy_charges - books.revenue_taxes
     costs = books.capex + running + books.decommissioning - books.residual_value
-    benefits = books.revenue + books.residual_value
+    benefits = books.revenue + books.grant + books.residual_value
     project_npv = npv(rate, books.project_cash_flow)
 
     serviced = ~np.isnan(books.dscr)

@@ -41,7 +41,7 @@ class Trading:
 class Statement:
     """A project's books from t = 0, nominal, each line shaped (years, batch). Costs are positive.
 
-    equity_cash_flow = revenue − opex + residual_value − decommissioning − capex + debt_drawn − loan_fees
+    equity_cash_flow = revenue − opex + residual_value − decommissioning − capex + grant + debt_drawn − loan_fees
     − interest − principal − reserve_deposit − tax
     """
 
@@ -62,6 +62,7 @@ class Statement:
     operating_profit: Floats  # revenue − opex: the cash available for debt service
     capex: Floats  # with duty and VAT
     capex_taxes: Floats
+    grant: Floats
     residual_value: Floats
     decommissioning: Floats
     debt_drawn: Floats
@@ -78,7 +79,8 @@ class Statement:
     taxable_income: Floats
     losses_carried: Floats
     deduction_carried: Floats
-    tax: Floats
+    tax_relief: Floats  # holidays and credits
+    tax: Floats  # after relief
     project_cash_flow: Floats  # without debt, after the tax that would then be due
     equity_cash_flow: Floats
     dscr: Floats  # NaN where no debt is serviced

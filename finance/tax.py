@@ -32,6 +32,7 @@ class TaxBill:
     taxable_income: Number = 0.0
     losses_carried: Number = 0.0
     deduction_carried: Number = 0.0
+    relief: Number = 0.0
 
 
 def carry_losses(profit: Floats, offset_cap: Number = 1.0, expiry_years: int | None = None) -> tuple[Floats, Floats]:

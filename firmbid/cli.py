@@ -138,11 +138,19 @@ def schema() -> None:
         typer.echo(json.dumps(case_schema(), indent=1))
 
 
+def _keep_standard_output() -> None:
+    """Print through a copy of standard output, and silence the original: the integer solver writes notes to it."""
+    if os.name == "posix" and sys.stdout is sys.__stdout__ and sys.stdout is not None:
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
 def main() -> None:
     # The arrays are small and the parallelism is by process, so threads inside the BLAS only compete.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _keep_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

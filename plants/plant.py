@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from statistics import NormalDist
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
 import numpy as np
 
@@ -54,6 +54,10 @@ class Plant(Spec):
     def fuel_costs(self, years: int) -> Number:
         """The fuel cost per MWh in each operating year."""
         return 0.0
+
+    def later(self, years: int) -> Self:
+        """The plant if it starts this many years later, where its costs follow the calendar."""
+        return self
 
     @property
     def emission_factor(self) -> Number:

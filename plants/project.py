@@ -1,5 +1,7 @@
 """A project: a plant together with its costs, financing and tax."""
 
+from typing import Self
+
 from finance.discount import growth
 from finance.investment import Investment
 from finance.numbers import Number, is_zero
@@ -11,6 +13,11 @@ class Project(Investment):
 
     plant: AnyPlant
     """The technology and what it produces."""
+
+    def later(self, years: int) -> Self:
+        """The project if it starts to operate this many years after year 1 of a market."""
+        plant = self.plant.later(years)
+        return self if plant is self.plant else self.model_copy(update={"plant": plant})
 
     def running_costs_per_mwh(self) -> Number:
         """What one more MWh costs in each operating year, before policies."""

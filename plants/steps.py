@@ -7,15 +7,21 @@ import numpy as np
 from finance.numbers import Floats, Ints
 
 HOURS_PER_YEAR = 8760
+LONGEST_RUN_HOURS = 24
 MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 @dataclass(frozen=True)
 class Steps:
-    """Periods that make up a year, each with its month (0 to 11) and its duration. They need not be in order."""
+    """Periods that make up a year, each with its month (0 to 11) and its duration. They need not be in order.
+
+    Row n − 1 of `long_runs` has the share of each step's negative-price time that lies in runs of n hours or more.
+    Without it, all of that time counts as one long run.
+    """
 
     month: Ints
     hours: Floats
+    long_runs: Floats | None = None
 
     @classmethod
     def monthly(cls, block_shares: Floats | None = None) -> "Steps":

@@ -1,6 +1,6 @@
 """Plants that burn fuel."""
 
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Thermal(Plant):
     fuel_cost_per_mwh: Amount
     """Fuel per MWh of electricity, in the first operating year."""
     fuel_escalation: Rate = 0.0
-    """Yearly rise of the fuel cost."""
+    """Yearly rise of the fuel cost. In a market it runs from year 1, whenever the plant starts."""
     co2_t_per_mwh: EmissionFactor
     """Emissions per MWh of electricity."""
     capacity_factor: PositiveShare | None = None
@@ -40,6 +40,13 @@ class Thermal(Plant):
         if is_zero(self.fuel_escalation):
             return self.fuel_cost_per_mwh
         return self.fuel_cost_per_mwh * growth(self.fuel_escalation, years)
+
+    def later(self, years: int) -> Self:
+        if not years or is_zero(self.fuel_escalation):
+            return self
+        return self.model_copy(
+            update={"fuel_cost_per_mwh": self.fuel_cost_per_mwh * (1.0 + self.fuel_escalation) ** years}
+        )
 
     @property
     def emission_factor(self) -> Number:

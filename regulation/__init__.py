@@ -1,27 +1,59 @@
 """Policies and firm-energy rules, and a project's appraisal and bid under them."""
 
 from regulation.appraisal import Appraisal
+from regulation.certificates import CarbonCredits, Certificates
 from regulation.charges import CarbonPrice, Levy
-from regulation.contracts import AvailabilityContract, FixedPremium, QuantityContract, TwoWayCfd
+from regulation.contracts import AvailabilityContract, QuantityContract, TwoWayCfd
 from regulation.firm_energy import FirmEnergy
 from regulation.firm_rules import FIRM_RULES, FirmRule
+from regulation.incentives import (
+    AcceleratedDepreciation,
+    Deduction,
+    DutyExemption,
+    Incentive,
+    InvestmentGrant,
+    ProductionCredit,
+    SoftLoan,
+    TaxHoliday,
+)
+from regulation.netting import NetBilling, NetMetering
 from regulation.outlook import Outlook
 from regulation.policy import POLICIES, Payment, Policy, Position
+from regulation.premiums import CapAndFloorPremium, FixedPremium, PercentagePremium, SlidingPremium
+from regulation.reserve import ReserveContract
+from regulation.tariffs import FeedInTariff
 
 __all__ = [
     "FIRM_RULES",
     "POLICIES",
+    "AcceleratedDepreciation",
     "Appraisal",
     "AvailabilityContract",
+    "CapAndFloorPremium",
+    "CarbonCredits",
     "CarbonPrice",
+    "Certificates",
+    "Deduction",
+    "DutyExemption",
+    "FeedInTariff",
     "FirmEnergy",
     "FirmRule",
     "FixedPremium",
+    "Incentive",
+    "InvestmentGrant",
     "Levy",
+    "NetBilling",
+    "NetMetering",
     "Outlook",
     "Payment",
+    "PercentagePremium",
     "Policy",
     "Position",
+    "ProductionCredit",
     "QuantityContract",
+    "ReserveContract",
+    "SlidingPremium",
+    "SoftLoan",
+    "TaxHoliday",
     "TwoWayCfd",
 ]

@@ -7,63 +7,17 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from finance.breakeven import BreakEven, break_even, break_even_capex
+from finance.aid import NO_AID
+from finance.breakeven import BreakEven, Status, break_even, break_even_capex, lowest_root
 from finance.cashflow import CashFlowModel
 from finance.errors import InputError, blame
 from finance.numbers import Floats, Number, ratio
 from finance.statement import Statement, Trading
-from plants.operation import Operation, operate
 from plants.project import Project
+from regulation.incentives import Incentive
 from regulation.outlook import DOWNSIDE_YEARS, Outlook, Shape
-from regulation.policy import Payment, Policy, Position
-
-Levels = Mapping[str, Number]
-
-
-@dataclass(frozen=True)
-class Settlement:
-    """How a batch of plants ran and what each policy paid or charged, by operating year."""
-
-    operation: Operation
-    firm_mwh: dict[str, Number]
-    payments: dict[str, list[Payment]]
-    fuel: Number
-
-    def trading(self) -> Trading:
-        payments = [payment for each in self.payments.values() for payment in each]
-        return Trading(
-            self.operation.energy_mwh,
-            self.operation.market_revenue,
-            sum((payment.amount for payment in payments if not payment.charge), 0.0),
-            sum((payment.amount for payment in payments if payment.charge), 0.0),
-            self.fuel,
-        )
-
-
-def settle(
-    project: Project, policies: Mapping[str, Policy], levels: Levels, prices: Floats, shape: Shape, luck: Number = 1.0
-) -> Settlement:
-    """Run a project for its life against `prices` and settle each policy that has a level in `levels`."""
-    plant, life = project.plant, project.life_years
-    by_year = {name: policies[name].levels(level, life) for name, level in levels.items()}
-    offer = running_cost = project.running_costs_per_mwh()
-    reach = {name: policies[name].reach(life) for name in levels}
-    if plant.follows_price or prices.min() < 0:
-        for name, level in by_year.items():
-            with blame(f"The policy '{name}'"):
-                offer = offer + policies[name].offer_shift(level, plant.emission_factor) * reach[name]
-        if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
-            offer = offer[:1]  # then one year's dispatch serves for all
-    weather = shape.weather.get(plant.technology)
-    operation = operate(plant, shape.steps, prices, offer, plant.ageing(life) * luck, weather)
-    firm_mwh, payments = {}, {}
-    for name, level in by_year.items():
-        policy = policies[name]
-        with blame(f"The policy '{name}'"):
-            firm_mwh[name] = policy.firm_mwh(plant, operation.energy_mwh)
-            due = policy.payments(Position(operation, level, firm_mwh[name], plant.emission_factor, running_cost))
-            payments[name] = [payment.times(reach[name]) for payment in due]
-    return Settlement(operation, firm_mwh, payments, plant.fuel_costs(life) * operation.energy_mwh)
+from regulation.policy import Policy
+from regulation.settling import Levels, Settlement, settle
 
 
 @dataclass(frozen=True)
@@ -81,9 +35,23 @@ class Appraisal:
     inflation: Number = 0.0
     indexed: bool = False
 
+    def __post_init__(self) -> None:
+        if any(policy.indexation is not None for policy in self.policies.values()):
+            folded = {
+                name: each.under_inflation(self.inflation, real=self.indexed) for name, each in self.policies.items()
+            }
+            object.__setattr__(self, "policies", folded)
+
     @cached_property
     def model(self) -> CashFlowModel:
-        return self._model_of(self.project)
+        """The books' engine, with the incentives whose level is fixed."""
+        return self._model_of(self.project, self._incentives())
+
+    def model_at(self, levels: Levels | None = None) -> CashFlowModel:
+        """The same with these levels, which matter to it only if they are those of incentives."""
+        if any(isinstance(self.policies.get(name), Incentive) for name in levels or ()):
+            return self._model_of(self.project, self._incentives(levels))
+        return self.model
 
     def under(self, outlook: Outlook) -> "Appraisal":
         """The same projects under another outlook, without working out their fixed costs again."""
@@ -91,8 +59,27 @@ class Appraisal:
         other.__dict__["model"] = self.model
         return other
 
-    def _model_of(self, project: Project) -> CashFlowModel:
-        return CashFlowModel(project, project.plant.capacity_mw, self.inflation, indexed=self.indexed)
+    def _incentives(self, levels: Levels | None = None) -> list[tuple[str, Incentive, Number]]:
+        counting = ((name, self.policies[name], level) for name, level in self.levels(levels).items())
+        return [(name, policy, level) for name, policy, level in counting if isinstance(policy, Incentive)]
+
+    def _model_of(self, project: Project, incentives: list[tuple[str, Incentive, Number]]) -> CashFlowModel:
+        aid = NO_AID
+        for name, policy, level in incentives:
+            with blame(f"The policy '{name}'"):
+                covered = np.minimum(level, policy.highest_level) * policy.coverage
+                project, aid = policy.amend(project, aid, covered, self.inflation)
+        return CashFlowModel(project, project.plant.capacity_mw, self.inflation, indexed=self.indexed, aid=aid)
+
+    def incentive_costs(self, trading: Trading, levels: Levels | None = None) -> dict[str, Floats]:
+        """What each incentive costs the government in each year from t = 0, on top of those written before it."""
+        incentives = self._incentives(levels)
+        if not incentives:
+            return {}
+        books = [
+            self._model_of(self.project, incentives[:count]).statement(trading) for count in range(len(incentives) + 1)
+        ]
+        return {name: policy.cost(books[count + 1], books[count]) for count, (name, policy, _) in enumerate(incentives)}
 
     def levels(self, overrides: Levels | None = None) -> dict[str, Number]:
         """The level of each policy that counts for this project."""
@@ -112,7 +99,7 @@ class Appraisal:
         """The expected operation and payments, or those under a drawn price `shape` and yield `luck`."""
         shape = shape or self.outlook.expected
         prices = self.outlook.prices(shape, self.project.life_years, mean_price)
-        return settle(self.project, self.policies, self.levels(levels), prices, shape, luck)
+        return settle(self.project, self.policies, self.levels(levels), prices, shape, luck, self.outlook)
 
     def trading(self, levels: Levels | None = None, mean_price: Number | None = None) -> Trading:
         """The expected trading, with the lenders' case if a loan needs it."""
@@ -140,7 +127,7 @@ class Appraisal:
         years = outlook.sample.downside_years(span)
         many = project.take(members)
         plant = many.plant
-        deviation = plant.yield_uncertainty if plant.technology in years.weather else plant.yield_deviation(span)
+        deviation = plant.yield_uncertainty if years.has_yield_of(plant) else plant.yield_deviation(span)
         luck = plant.yield_factor(np.tile(_YIELD_SCORES, size) * deviation)
         shape = years.map(lambda values: np.tile(values, size))
         prices = replace(outlook, escalation=repeated(outlook.escalation)).prices(
@@ -148,7 +135,7 @@ class Appraisal:
         )
         policies = {name: policy.take(members) for name, policy in self.policies.items()}
         cases = settle(
-            many, policies, {name: repeated(level) for name, level in levels.items()}, prices, shape, luck
+            many, policies, {name: repeated(level) for name, level in levels.items()}, prices, shape, luck, outlook
         ).trading()
 
         margin = cases.revenue * (1.0 - many.charges.revenue_share - many.tax.revenue_tax) - cases.policy_charges
@@ -162,25 +149,37 @@ class Appraisal:
 
     def npv(self, levels: Levels | None = None, mean_price: Number | None = None) -> Floats:
         """The equity's NPV on expected cash flows."""
-        return self.model.npv(self.trading(levels, mean_price))
+        return self.model_at(levels).npv(self.trading(levels, mean_price))
 
     def statement(self, levels: Levels | None = None) -> Statement:
         """The books on expected cash flows."""
-        return self.model.statement(self.trading(levels))
+        return self.model_at(levels).statement(self.trading(levels))
 
     def break_even_level(self, policy: str, mean_price: Number | None = None) -> BreakEven:
         """The lowest level of one policy at which the equity's NPV is not negative: a truthful bid."""
+        if isinstance(own := self.policies.get(policy), Incentive) or (own and own.highest_level < np.inf):
+            return lowest_root(
+                lambda level: self.npv({policy: level}, mean_price), self._guess_per_mwh, high=own.highest_level
+            )
         return break_even(self.model, lambda level: self.trading({policy: level}, mean_price), self._guess_per_mwh)
 
     def break_even_price(self) -> BreakEven:
         """The lowest first-year mean price at which NPV is not negative, when the whole price path is scaled."""
-        return break_even(self.model, lambda price: self.trading(mean_price=price), self._guess_per_mwh)
+        found = break_even(self.model, lambda price: self.trading(mean_price=price), self._guess_per_mwh)
+        if not any(self.policies[name].credits_firm_energy for name in self.levels()):
+            return found
+        # A plant that owes the spot price on more than it produces loses again as the price rises.
+        start = np.fmax(found.value, np.abs(self.outlook.mean_price))
+        losing = np.any(
+            [self.npv(mean_price=start * each) < -1e-6 * self.model.total_capex for each in (1, 2, 4, 8)], axis=0
+        )
+        return BreakEven(found.value, np.where(losing & np.isfinite(found.value), Status.SEVERAL, found.status))
 
     def break_even_capex(self) -> BreakEven:
         """The highest capex per MW at which NPV is not negative. Costs given as a share of capex move with it."""
 
         def model_at(capex_per_mw: Floats) -> CashFlowModel:
-            return self._model_of(self.project.model_copy(update={"capex_per_mw": capex_per_mw}))
+            return self._model_of(self.project.model_copy(update={"capex_per_mw": capex_per_mw}), self._incentives())
 
         return break_even_capex(model_at, self.trading(), np.maximum(self.project.capex_per_mw, 1.0))
 

@@ -1,42 +1,17 @@
-"""Long-term contracts and premiums. The plant keeps its spot revenue, so energy is counted once."""
+"""Long-term contracts. The plant keeps its spot revenue, so energy is counted once."""
 
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from finance.numbers import Floats, Number
 from plants.steps import HOURS_PER_YEAR
 from regulation.firm_energy import RuledPolicy
-from regulation.policy import POLICIES, Party, Payment, Policy, Position
-
-
-class _OnOutput(Policy):
-    negative_prices: Literal["paid", "suspended"] = "paid"
-    """Whether output earns support while the spot price is negative. If it does, the plant offers below zero."""
-    funded_by: Party = "consumers"
-    """Who pays."""
-
-    def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
-        return -level if self.negative_prices == "paid" else 0.0
-
-    def _supported(self, position: Position) -> Floats:
-        price = position.operation.price
-        return np.where((price >= 0) | (self.negative_prices == "paid"), 1.0, 0.0)
+from regulation.policy import POLICIES, Party, Payment, Position
+from regulation.tariffs import OnOutput
 
 
 @POLICIES.register
-class FixedPremium(_OnOutput):
-    """Pays the level on each MWh, on top of the spot price."""
-
-    kind: Literal["fixed-premium"] = "fixed-premium"
-
-    def payments(self, position: Position) -> list[Payment]:
-        amount = position.level * position.operation.total(self._supported(position))
-        return [Payment("premium", self.funded_by, amount, per="output" if self.negative_prices == "paid" else None)]
-
-
-@POLICIES.register
-class TwoWayCfd(_OnOutput):
+class TwoWayCfd(OnOutput):
     """Pays the level less the spot price on each MWh, or takes the difference back. A negative price counts as zero."""
 
     buys_energy: ClassVar[bool] = True
@@ -44,7 +19,7 @@ class TwoWayCfd(_OnOutput):
     kind: Literal["two-way-cfd"] = "two-way-cfd"
 
     def payments(self, position: Position) -> list[Payment]:
-        operation, supported = position.operation, self._supported(position)
+        operation, supported = position.operation, self.supported(position)
         amount = position.level * operation.total(supported) - operation.total(np.maximum(operation.price, 0.0))
         return [Payment("contract for difference", self.funded_by, amount)]
 

@@ -98,6 +98,7 @@ class FirmEnergy(RuledPolicy):
 
     credits_firm_energy: ClassVar[bool] = True
     unit: ClassVar[str] = "per MWh of firm energy"
+    money_keys: ClassVar[tuple[str, ...]] = ("level", "scarcity_price")
 
     kind: Literal["firm-energy"] = "firm-energy"
     level: FirmLevel

@@ -10,12 +10,19 @@ import numpy as np
 from finance.discount import growth
 from finance.numbers import Floats, Ints, Number, is_zero, sums_by
 from plants.operation import by_step
+from plants.plant import Plant
 from plants.steps import Steps
+from regulation.market_value import Period, market_value, periods_of, sums_by_period
 
 # Shares of a month's hours, from its cheapest to its dearest. They narrow where scarcity makes the money.
 DURATION_BLOCKS = np.array(
     [*[0.1] * 6, *[0.05] * 4, *[0.025] * 4, *[0.0125] * 4, 0.02, 0.01, 0.01, 0.005, 0.003, 0.002]
 )
+
+# The same with finer blocks at the cheap end, for prices that turn negative.
+FINE_BLOCKS = np.array([*[0.005] * 4, *[0.01] * 8, *[0.025] * 4, *DURATION_BLOCKS[2:]])
+
+_SURPRISES = np.full(20, 0.05)
 
 # Of 399 equally likely years, the 4th, 20th, 40th and 100th worst are exactly P99, P95, P90 and P75.
 DOWNSIDE_YEARS = 399
@@ -34,11 +41,13 @@ class Shape:
     """Prices relative to their expected yearly mean, shaped (years, steps, batch); one year may stand for all.
 
     `weather` has, in the same shape, the relative output of the technologies whose weather comes with the prices.
+    If `within_months`, it only shifts output within each month, and the plant keeps its own seasons and luck.
     """
 
     steps: Steps
     relative: Floats
     weather: Mapping[str, Floats] = field(default_factory=dict)
+    within_months: bool = False
 
     @classmethod
     def flat(cls) -> "Shape":
@@ -46,9 +55,26 @@ class Shape:
 
     def map(self, change: Callable[[Floats], Floats]) -> "Shape":
         """The same steps, with prices and weather rearranged alike."""
-        return Shape(self.steps, change(self.relative), {name: change(each) for name, each in self.weather.items()})
+        weather = {name: change(each) for name, each in self.weather.items()}
+        return replace(self, relative=change(self.relative), weather=weather)
 
-    def pooled(self) -> "Shape":
+    def has_yield_of(self, plant: Plant) -> bool:
+        """Whether the plant's good and bad years come with the prices."""
+        return plant.technology in self.weather and not self.within_months
+
+    def weather_of(self, plant: Plant) -> Floats | None:
+        """The plant's output relative to its long-run mean, if that depends on these prices."""
+        weather = self.weather.get(plant.technology)
+        if weather is None or not self.within_months:
+            return weather
+        return weather * (plant.capacity_mw * plant.availability * plant.profile(self.steps) / plant.mean_mw)[:, :1]
+
+    def output_weights(self, plant: Plant) -> Floats:
+        """Weights in proportion to what the plant's technology can produce in each step."""
+        weather = self.weather_of(plant)
+        return self.steps.hours[:, None] * (plant.profile(self.steps)[None, :, :1] if weather is None else weather)
+
+    def pooled(self, blocks: Floats = DURATION_BLOCKS) -> "Shape":
         """One year whose months have the price distribution of all these years and paths together."""
         if self.relative.shape[::2] == (1, 1):
             return self
@@ -59,13 +85,14 @@ class Shape:
             parts.append((own, hours, np.argsort(self.relative[:, own], axis=None, kind="stable")))
 
         def pool(values: Floats) -> Floats:
-            curves = [
-                duration_curve(values[:, own].ravel(), hours, DURATION_BLOCKS, order) for own, hours, order in parts
-            ]
+            curves = [duration_curve(values[:, own].ravel(), hours, blocks, order) for own, hours, order in parts]
             return np.concatenate(curves)[None, :, None]
 
         month_hours = sums_by(self.steps.month, self.steps.hours)[months]
-        steps = Steps(np.repeat(months, len(DURATION_BLOCKS)), np.outer(month_hours, DURATION_BLOCKS).ravel())
+        runs = self.steps.long_runs
+        if runs is not None:  # they are the same throughout a month
+            runs = np.repeat(runs[:, [own.argmax() for own, _, _ in parts]], len(blocks), axis=1)
+        steps = Steps(np.repeat(months, len(blocks)), np.outer(month_hours, blocks).ravel(), runs)
         return replace(self.map(pool), steps=steps)
 
 
@@ -74,12 +101,36 @@ class PriceSample:
     """Equally likely price paths, from which come the expected year and the lenders' downside years."""
 
     paths: Shape
+    exact: Shape | None = None  # the expected year, where it is known in more detail than the paths hold
+    _surprises: dict[object, Floats] = field(default_factory=dict, repr=False)
     _downside: dict[int, Shape] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def _blocks(self) -> Floats:
+        return FINE_BLOCKS if self.paths.relative.min() < 0 and self.paths.steps.month.any() else DURATION_BLOCKS
+
+    def value_surprises(self, plant: Plant, period: Period) -> Floats:
+        """Equally likely departures of a period's relative market value from its mean, shaped (departures, periods)."""
+        key = (plant.technology, getattr(plant, "monthly_output", None), period)
+        if key not in self._surprises:
+            prices, periods = self.paths.relative, periods_of(self.paths.steps, period)
+            output = np.broadcast_to(self.paths.output_weights(plant), prices.shape)
+            values, weights = market_value(prices, output, periods), sums_by_period(output, periods)
+            curves = np.column_stack(
+                [
+                    duration_curve(values[:, each].ravel(), weights[:, each].ravel() + 1e-12, _SURPRISES)
+                    for each in range(values.shape[1])
+                ]
+            )
+            self._surprises[key] = curves - curves.mean(axis=0)
+        return self._surprises[key]
 
     @cached_property
     def expected(self) -> Shape:
         """The pooled year, scaled to a mean of exactly 1 so that sampling error does not move the price level."""
-        pooled = self.paths.pooled()
+        if self.exact is not None:
+            return self.exact
+        pooled = self.paths.pooled(self._blocks)
         return pooled.map(lambda values: values / pooled.steps.mean(values))
 
     def downside_years(self, span_years: int) -> Shape:
@@ -91,9 +142,11 @@ class PriceSample:
             ranks = (np.arange(1, DOWNSIDE_YEARS + 1) * means.size) // (DOWNSIDE_YEARS + 1)
             chosen = zip(*np.unravel_index(np.argsort(means, axis=None)[ranks], means.shape), strict=True)
             spans = [(slice(first, first + span), slice(None), path, None) for first, path in chosen]
-            years = [self.paths.map(itemgetter(each)).pooled() for each in spans]
+            years = [self.paths.map(itemgetter(each)).pooled(self._blocks) for each in spans]
             weather = {name: np.dstack([each.weather[name] for each in years]) for name in self.paths.weather}
-            self._downside[span_years] = Shape(years[0].steps, np.dstack([each.relative for each in years]), weather)
+            self._downside[span_years] = replace(
+                years[0], relative=np.dstack([each.relative for each in years]), weather=weather
+            )
         return self._downside[span_years]
 
 
@@ -107,6 +160,9 @@ class Outlook:
     years_on: int = 0
     shift: float = 0.0
     shape: Shape | None = None  # the expected year, where it is not the sample's
+    vintage: int | None = None  # years from t = 0 until a plant starts, where that is not its own construction time
+    supply_mwh: Mapping[str, float] = field(default_factory=dict)  # by policy, of the plants that are committed
+    demand_mwh: float = 0.0
 
     @property
     def expected(self) -> Shape:

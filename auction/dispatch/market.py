@@ -107,7 +107,7 @@ class Dispatching:
                 np.append(offer, [each.offer for each in arrivals]),
             )
         stack = register.stack(np.arange(len(scale)), scale, offer)
-        if system.auction is not None and not system.auction.demand.is_stated:
+        if system.auction is not None and not system.auction.states_demand:
             held_mwh = portfolio.firm_mwh[first_year, :count].sum() + _LIKELY * sum(each.firm_mwh for each in arrivals)
             stack = with_thermal(
                 stack, max(demand_mwh * (1 + system.procurement.reserve_margin) - held_mwh, 0.0) / HOURS_PER_YEAR

@@ -37,6 +37,11 @@ class AuctionFormat(Spec):
         """Yield each round of bidding, and return the result."""
 
     @property
+    def states_demand(self) -> bool:
+        """Whether the rules say how much is bought, so that a market's shortfall does not."""
+        return self.demand.is_stated
+
+    @property
     def pays_as_bid(self) -> bool:
         """Whether a winner's own sealed bid sets its price, so that bidding above cost can pay."""
         return False

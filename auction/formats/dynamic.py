@@ -4,6 +4,7 @@ The two Brazilian procedures are stylised from secondary accounts; editions diff
 """
 
 from collections.abc import Generator
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from auction.formats.bids import TOLERANCE, Bids, Call, Reason, Round
 from auction.formats.merit import Selection
 from auction.formats.rules import Field, RuledFormat, uniform_ranks
 from finance.errors import InputError
-from finance.numbers import Floats, OnePositive, Range
+from finance.numbers import Bools, Floats, OnePositive, Range
 
 _MOST_STEPS = 20_000
 
@@ -132,8 +133,9 @@ class SealedThenContinuous(_Descending):
         rank, lowest = np.minimum(field.rank, field.highest_rank), field.lowest_rank
         since = np.zeros(len(rank), dtype=np.int64)
         phase, moves = "sealed", len(rank)
+        in_rounds = replace(field, bids=replace(field.bids, divisible=None))  # a program in each round takes too long
         while True:
-            selection = self.select(field, rank, since)
+            selection = self.select(in_rounds, rank, since)
             to_beat = self._to_beat(field, selection, rank)
             yield Round(
                 phase, float(to_beat.max(initial=-np.inf)), float(field.bids.quantity @ (lowest <= to_beat)), moves
@@ -145,9 +147,24 @@ class SealedThenContinuous(_Descending):
                 & (lowest <= allowed + TOLERANCE * self.decrement)
             )
             if not moving.any():
-                return field.result(selection, rank, rank)
+                allowed, moving = self._reach_for_more(field, selection, rank)
+            if not moving.any():
+                return field.result(self.select(field, rank, since), rank, rank)
             rank, since = np.where(moving, allowed, rank), np.where(moving, since.max() + 1, since)
             phase, moves = "continuous", int(moving.sum())
+
+    def _reach_for_more(self, field: Field, selection: Selection, rank: Floats) -> tuple[Floats, Bools]:
+        """A partial winner undercuts the next cheaper winners if their volume is worth the lower price."""
+        awarded, lowest = selection.awarded, field.lowest_rank
+        target, moving = rank.copy(), np.zeros(len(rank), dtype=bool)
+        for each in np.flatnonzero(selection.reason == Reason.MARGINAL):
+            ahead = (selection.reason == Reason.ACCEPTED) & (rank <= rank[each])
+            if ahead.any() and not self.quotas_of(field):
+                next_rank = rank[ahead].max()
+                more = min(field.bids.quantity[each], awarded[each] + awarded[ahead & (rank == next_rank)].sum())
+                target[each] = next_rank - self.decrement
+                moving[each] = more * (target[each] - lowest[each]) > awarded[each] * (rank[each] - lowest[each])
+        return target, moving
 
     @staticmethod
     def _to_beat(field: Field, selection: Selection, rank: Floats) -> Floats:

@@ -87,6 +87,22 @@ def explain(bids: Bids, shares: Floats, loser: Reason) -> Selection:
     return Selection(shares * bids.quantity, reason)
 
 
+def share_ties(bids: Bids, rank: Floats, divisible: Bools, solved: Selection) -> Selection:
+    """Give the same share to unlinked divisible bids that agree in rank, technology and block."""
+    free = divisible.copy()
+    for names in (bids.group, bids.package):
+        free &= names is None or names == ""
+    alike: dict[tuple[object, ...], list[int]] = {}
+    for each in map(int, np.flatnonzero(free)):
+        key = (rank[each], *(names[each] for names in (bids.technology, bids.block) if names is not None))
+        alike.setdefault(key, []).append(each)
+    awarded, reason = solved.awarded.copy(), solved.reason.copy()
+    for tied in alike.values():
+        if len(tied) > 1 and 0 < (share := awarded[tied].sum() / bids.quantity[tied].sum()) < 1 - TOLERANCE:
+            awarded[tied], reason[tied] = share * bids.quantity[tied], Reason.MARGINAL
+    return Selection(awarded, reason)
+
+
 def least_cost(
     bids: Bids,
     rank: Floats,

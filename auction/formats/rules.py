@@ -10,7 +10,7 @@ from pydantic import model_validator
 from auction.formats.base import AuctionFormat
 from auction.formats.bids import TOLERANCE, Bids, Call, Clearing, Names, Reason
 from auction.formats.demand import Budget, Volume, Wanted
-from auction.formats.exact import least_cost
+from auction.formats.exact import least_cost, sets_of, share_ties
 from auction.formats.merit import MarginalRule, Selection, fill
 from auction.formats.ranking import Ranking
 from finance.errors import InputError
@@ -50,6 +50,9 @@ class Field:
         paid = np.where(won, np.minimum(np.maximum(rank_paid, final_rank), self.highest_rank) - self.handicap, np.nan)
         if isinstance(self.wanted, Volume):
             demand = self.wanted.volume
+        elif isinstance(self.wanted, Budget):  # what it would buy at the mean cost of the awards
+            support = np.maximum((paid + self.handicap)[won] - self.wanted.reference_price, 0.0)
+            demand = float(ratio(self.wanted.budget * selection.awarded.sum(), support @ selection.awarded[won]))
         else:  # what is wanted at the last accepted bid
             demand = float(self.wanted.at(np.array([final_rank[won].max(initial=-np.inf)]))[0])
         columns = [selection.awarded, paid, selection.reason, final_rank - self.handicap]
@@ -105,6 +108,8 @@ class RuledFormat(AuctionFormat):
             | (bids.quantity <= 0)
             | (bids.quantity > (np.inf if self.max_size is None else self.max_size))
         )
+        for members in sets_of(bids.package):
+            too_dear[members], wrong_size[members] = too_dear[members].any(), wrong_size[members].any()
         admitted = ~(too_dear | wrong_size)
         refusal = np.where(too_dear, np.int8(Reason.ABOVE_CEILING), np.int8(Reason.SIZE))
         nameless = replace(bids, bidder=np.zeros(len(bids), dtype="U1"))
@@ -157,6 +162,12 @@ class RuledFormat(AuctionFormat):
         assert queue is not None
         return queue[np.argsort(rank[queue], kind="stable")]
 
+    def with_ties_shared(self, field: Field, rank: Floats, solved: Selection) -> Selection:
+        """A solver fills equal bids in any order. Where the rule is pro rata, even that out."""
+        if self.ties not in (None, "pro-rata"):
+            return solved
+        return share_ties(field.bids, rank, ~self.indivisible(field), solved)
+
     def select(self, field: Field, rank: Floats, since: Ints | None = None) -> Selection:
         """Which bids win at these ranks."""
         bids, wanted, marginal = field.bids, field.wanted, self.margin_rule(field.call)
@@ -176,7 +187,7 @@ class RuledFormat(AuctionFormat):
                 overshoot=marginal == "whole",
             )
             back = np.argsort(order)
-            return Selection(chosen.awarded[back], chosen.reason[back])
+            return self.with_ties_shared(field, rank, Selection(chosen.awarded[back], chosen.reason[back]))
 
         offered, full = bids.quantity, None
         for technology, quota in self.quotas_of(field).items():
@@ -184,6 +195,10 @@ class RuledFormat(AuctionFormat):
             within = fill(
                 rank, size, Volume(quota).at, marginal, lambda tied: self.tie_order(field, tied, since)
             ).awarded
+            if within.sum() > (most := self.quotas.get(technology, np.inf)) * (1 + TOLERANCE):
+                within = fill(
+                    rank, within, Volume(most).at, "reject", lambda tied: self.tie_order(field, tied, since)
+                ).awarded
             offered = np.where(size > 0, within, offered)
             full = offered < bids.quantity * (1 - TOLERANCE)
         weight: Floats | float = 1.0

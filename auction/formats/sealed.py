@@ -51,7 +51,8 @@ class Sealed(RuledFormat):
             paid = uniform_ranks(field, selection, rank, first_rejected=self.pricing == "first-rejected")
         clearing = field.result(selection, paid, rank)
         if self.pricing == "average" and selection.awarded.any():
-            clearing.price_paid[field.position] += np.average(rank, weights=selection.awarded) - rank
+            average = np.minimum(np.average(rank, weights=selection.awarded), field.highest_rank)
+            clearing.price_paid[field.position] += average - rank
         yield Round("sealed", clearing.mean_price, float(field.bids.quantity.sum()), len(bids))
         return clearing
 

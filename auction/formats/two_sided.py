@@ -1,5 +1,6 @@
 """Colombia's auction of long-term contracts, stylised from secondary accounts: buyers and sellers both bid."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal, Self
 
@@ -7,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from auction.formats.base import FORMATS, Play
-from auction.formats.bids import Bids, Call, Reason, Round
+from auction.formats.bids import Bids, Call, Names, Reason, Round
 from auction.formats.demand import Volume
 from auction.formats.exact import Program, add_bids, explain
 from auction.formats.merit import Selection
@@ -57,6 +58,20 @@ class TwoSided(RuledFormat):
     def pays_as_bid(self) -> bool:
         return True
 
+    @property
+    def states_demand(self) -> bool:
+        return bool(self.buyers) or self.demand.is_stated
+
+    def contracts(self, block: Names, awarded: Floats, bought: Mapping[str, float]) -> dict[str, Floats]:
+        """What each buyer takes from each seller. Those who asked for a block are served from it first."""
+        left, taken = awarded.copy(), {}
+        wants = {name: self.buyers[name].block if name in self.buyers else None for name in bought}
+        for name in sorted(bought, key=lambda each: wants[each] is None):
+            there = left * (wants[name] is None or block == wants[name])
+            taken[name] = there * min(bought[name] / (there.sum() or 1.0), 1.0)
+            left = left - taken[name]
+        return taken
+
     def play(self, bids: Bids, call: Call) -> Play:
         for block in set() if bids.block is None else set(map(str, bids.block)) - {"", *self.blocks}:
             raise InputError(f"A bid is for the unknown block '{block}'. {suggest(block, self.blocks)}", "blocks")
@@ -76,7 +91,9 @@ class TwoSided(RuledFormat):
         if len(rank) and volume:
             order = self.canonical_order(field, rank)
             shares, bought = self._match(field, order, list(buyers.values()), volume)
-            selection = explain(field.bids, shares[np.argsort(order)], Reason.NO_BUYER)
+            selection = self.with_ties_shared(
+                field, rank, explain(field.bids, shares[np.argsort(order)], Reason.NO_BUYER)
+            )
         clearing = replace(
             field.result(selection, rank, rank), buyers=dict(zip(buyers, map(float, bought), strict=True))
         )

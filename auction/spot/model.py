@@ -90,6 +90,7 @@ class PastYears:
     prices: Floats
     weather: Mapping[str, Floats] = field(default_factory=dict)
     consecutive: bool = False  # whether a path is a run of years, which keeps droughts whole
+    pooled: Shape | None = None  # all years as one, in finer steps, relative to their mean
 
     @property
     def mean(self) -> float:
@@ -124,4 +125,6 @@ class ResampledYears(PriceModel):
         """Every past year appears equally often, so the expected year is exactly the history's."""
         count = len(self.past.prices)
         balanced = np.tile(np.arange(count * -(-100 // count)) % count, (_OUTLOOK_YEARS, 1))
-        return PriceSample(self._shape(_OUTLOOK_STREAMS.rng("price years").permuted(balanced, axis=1)))
+        return PriceSample(
+            self._shape(_OUTLOOK_STREAMS.rng("price years").permuted(balanced, axis=1)), self.past.pooled
+        )

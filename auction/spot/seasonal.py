@@ -19,6 +19,7 @@ from finance.numbers import Bools, Floats, Ints, Number, OneAmount, OnePositive,
 from finance.spec import Spec
 from plants.steps import HOURS_PER_YEAR, MONTH_HOURS, Steps
 from regulation.outlook import Shape
+from regulation.policy import Technology
 
 # Shares of a month's hours in each block of its duration curve, cheapest first.
 MONTH_BLOCKS = np.array([0.1, 0.15, 0.2, 0.2, 0.15, 0.1, 0.07, 0.03])
@@ -92,6 +93,8 @@ class Seasonal(PriceModel):
     """Dry spells. By default, none."""
     within_month: Annotated[tuple[OneAmount, ...], Field(min_length=8, max_length=8)] = (1.0,) * 8
     """Relative price above the floor in the cheapest 10%, next 15, 20, 20, 15, 10, 7 and dearest 3% of hours."""
+    output_within_month: dict[Technology, Annotated[tuple[OnePositive, ...], Field(min_length=8, max_length=8)]] = {}  # noqa: RUF012
+    """By technology, its relative output in those hours. By default, output does not depend on the price."""
 
     @model_validator(mode="after")
     def _positive_mean(self) -> Self:
@@ -124,7 +127,11 @@ class Seasonal(PriceModel):
         above_floor = self.months(streams, years, paths)[0].reshape(years, 12, 1, paths) - self.floor
         blocks = np.divide(self.within_month, MONTH_BLOCKS @ self.within_month)[:, None]
         prices = (self.floor + above_floor * blocks).reshape(years, -1, paths)
-        return Shape(Steps.monthly(MONTH_BLOCKS), prices / self.natural_mean)
+        weather = {
+            name: np.broadcast_to(np.tile(np.divide(output, MONTH_BLOCKS @ output), 12)[:, None], prices.shape)
+            for name, output in self.output_within_month.items()
+        }
+        return Shape(Steps.monthly(MONTH_BLOCKS), prices / self.natural_mean, weather, within_months=True)
 
 
 def fit_seasonal(blocks: Floats, month: Ints, dry: Bools, lowest_price: float) -> Seasonal:

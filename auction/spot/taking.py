@@ -58,12 +58,14 @@ class PriceTaking:
         self.portfolio, self.streams = portfolio, streams
         with blame(f"The price model '{system.market.model}'"):
             shape = system.market.draw(streams, system.all_years)
-        self._steps = shape.steps
+        self._shape, self._steps = shape, shape.steps
         self._prices = outlook.prices(shape, system.all_years)[:, :, 0] - system.expected_levy
         self._outlooks = [
             replace(outlook, years_on=year) if outlook.escalation else outlook for year in range(system.all_years)
         ]
-        self._available_mwh = np.zeros((len(shape.steps.hours), len(portfolio.operating)))
+        self._available_mwh = np.zeros(
+            (system.all_years if shape.weather else 1, len(shape.steps.hours), len(portfolio.operating))
+        )
         self._luck = np.zeros_like(portfolio.scale)
         self._balances = np.zeros(len(portfolio.operating), dtype=bool)
         self._known = 0
@@ -82,22 +84,31 @@ class PriceTaking:
         self._enrol()
         portfolio, steps, price = self.portfolio, self._steps, self._prices[year - 1]
         demand = demand_mwh * steps.hours / steps.hours.sum()
-        available = self._available_mwh[:, columns] * (portfolio.scale[year] * self._luck[year])[columns]
+        available = self._available_mwh[(year - 1) % len(self._available_mwh)][:, columns]
+        available = available * (portfolio.scale[year] * self._luck[year])[columns]
         balances, new = self._balances[columns], ~portfolio.existing[columns]
+        if (paid := price + portfolio.system.expected_levy).min() < 0:
+            available *= balances | (paid[:, None] >= np.minimum(portfolio.offer[year, columns], 0.0))
         output = balance(
             price, demand, available, portfolio.offer[year, columns], portfolio.follows_price[columns], balances, new
         )
-        hydro_use = output[:, balances].sum() / portfolio.expected_mwh[year, columns][balances].sum()
+        hydro_use = float(ratio(output[:, balances].sum(), portfolio.expected_mwh[year, columns][balances].sum(), 0.0))
         return Cleared(steps, price, demand, output, {"hydro_use": hydro_use})
 
     def _enrol(self) -> None:
         for unit in self.portfolio.units[self._known :]:
             plant = unit.plant
             with blame(f"The technology '{plant.technology}'"):
-                self._available_mwh[:, unit.column] = plant.available_mwh(self._steps)[:, 0]
+                weather = self._shape.weather_of(plant)
+                self._available_mwh[:, :, unit.column, None] = (
+                    plant.available_mwh(self._steps)
+                    if weather is None
+                    else plant.mean_mw * self._steps.hours[:, None] * weather
+                )
             self._balances[unit.column] = unit.existing and isinstance(plant, Hydro)
             whose = plant.technology if plant.shares_weather else unit.name
             yearly = self.streams.rng("yearly output", whose).standard_normal(len(self._luck))
+            yearly *= not self._shape.has_yield_of(plant)
             lasting = self.streams.rng("long-run output", unit.name).standard_normal()
             self._luck[:, unit.column] = plant.yield_factor(
                 plant.yearly_spread * yearly + plant.yield_uncertainty * lasting

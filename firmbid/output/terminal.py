@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from rich import box
 from rich.console import Console
@@ -76,7 +76,9 @@ def _table(frame: "pd.DataFrame") -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for column in frame.columns:
         numeric = frame[column].astype(str).str.match(r"[-+−]?\d").mean() > 0.5
-        table.add_column(_text(column), justify="right" if numeric else "left", overflow="fold")
+        longest = max(map(len, " ".join(map(str, [*frame[column].head(_SHOWN_ROWS), ""])).split()), default=0)
+        justify: Literal["left", "right"] = "right" if numeric else "left"
+        table.add_column(_text(column), justify=justify, overflow="fold", min_width=min(longest, 20))
     for row in frame.head(_SHOWN_ROWS).itertuples(index=False):
         table.add_row(*map(_text, row))
     if len(frame) > _SHOWN_ROWS:

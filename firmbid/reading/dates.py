@@ -38,6 +38,7 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?|uhr|h)?\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[-+]\d\d?(?::?\d\d)?)?$",
     re.IGNORECASE | re.ASCII,
 )
+_INTERVAL = re.compile(r"(\S+ \d\d:\d\d(?::\d\d)?) - \S+ \d\d:\d\d(?::\d\d)?")
 _HOUR = re.compile(r"(?:h|hora|hour|stunde|he)?\s*(\d{1,2})\s*h?", re.IGNORECASE | re.ASCII)
 
 
@@ -87,6 +88,8 @@ def read_date(text: str) -> dict[str, datetime]:
     if len(text) > 70:
         return {}
     clock = None
+    if interval := _INTERVAL.fullmatch(text):  # it stands for its start
+        text = interval[1]
     if match := _CLOCK.search(text):
         text, clock = text[: match.start()], _clock(match)
         if clock is None:

@@ -44,6 +44,14 @@ def find_header(rows: list[list[Cell]]) -> tuple[int, int]:
         if width >= max(0.7 * usual, min(usual, 2))
     ]
     header = last = wide[0][0]
+    before = rows[header - 1] if header else []
+    if (
+        before
+        and before[0] is None
+        and sum(cell is not None for cell in before) == usual - 1
+        and any(map(_is_value, filter(None, rows[header])))
+    ):
+        return header - 1, header  # a header that leaves the first column unnamed
     has_values = [any(_is_value(cell) for cell in row if not is_missing(cell)) for _, row in wide]
     for (position, row), values in zip(wide[1:], has_values[1:], strict=True):
         # Under a line such as "Source, XM" the header follows. Under a full header, a row without values is bad data.
@@ -62,7 +70,7 @@ def find_header(rows: list[list[Cell]]) -> tuple[int, int]:
     ):
         last += 1
     if any(isinstance(cell, datetime) or (isinstance(cell, str) and read_date(cell)) for cell in rows[header][:1]):
-        raise InputError("The table has no header. Add a row of column names above the data.")
+        raise InputError("The table has no header. Add a row of column names above the data, or set header_row.")
     return header, last + 1
 
 

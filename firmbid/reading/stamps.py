@@ -3,7 +3,7 @@
 import calendar
 import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -32,6 +32,7 @@ _DATE = (
 _END = ("data fim", "fecha fin", "datum bis", "end date", "end")
 _YEAR, _MONTH = ("year", "yr", "ano", "jahr"), ("month", "mes", "monat", "seas", "season")
 _DAY, _TIME = ("day", "dia", "tag"), ("time", "hour", "hora", "hora utc", "uhrzeit", "zeit", "stunde")
+_UTC = re.compile(r"(?<![a-z])(utc|gmt)(?![a-z]| ?[-+−])", re.IGNORECASE)
 # Overlapping three-month seasons stand for their middle month.
 _SEASONS = {("djfmamjjasondj")[month : month + 3]: month + 1 for month in range(12)}
 
@@ -64,6 +65,9 @@ def observe(table: Table, column: str | None, time_column: str | None) -> Observ
     chosen = table.find([column], "column") if column else _only_numbers(table, others)
     table.note(f"values from '{table.header[chosen]}', times from '{table.header[used[0]]}'")
     daily = all(stamp.time() == datetime.min.time() for stamp in stamps)
+    if not daily and any(_UTC.search(table.header[each]) for each in (used[0], clock_column) if each is not None):
+        stamps = [stamp.replace(tzinfo=stamp.tzinfo or UTC) for stamp in stamps]
+        table.note("times in UTC, as their header says")
     last_days = table.dates(ends[0]) if ends and daily else None
     cells = [(row, chosen) for row in range(len(stamps))]
     return Observations(table, table.header[chosen], stamps, table.numbers(chosen), cells, last_days)

@@ -12,6 +12,7 @@ from auction.formats.base import AnyFormat, AuctionFormat
 from auction.formats.bids import Call
 from auction.formats.ranking import Ranking
 from auction.formats.statistics import statistics
+from auction.formats.two_sided import TwoSided
 from auction.streams import Streams
 from finance.errors import InputError, within
 from finance.spec import suggest
@@ -45,7 +46,7 @@ class ClearingStudy(Study):
     @model_validator(mode="after")
     def _every_product_has_rules(self) -> Self:
         for name, rules in self.rules_by_product().items():
-            if not rules.demand.is_stated and not getattr(rules, "buyers", None):
+            if not rules.states_demand:
                 raise InputError(
                     "There is no demand. Give a volume, a curve or a budget.", f"products.{name}" if name else "auction"
                 )
@@ -132,14 +133,10 @@ def _clear(variants: Sequence[Variant[ClearingStudy]], position: int) -> dict[st
             {"product": product, "round": number, **asdict(each)}
             for number, each in enumerate(clearing.rounds, start=1)
         ]
-        won, bought = awards[-1][clearing.awarded > 0], sum(clearing.buyers.values())
-        for buyer, quantity in clearing.buyers.items():
-            if quantity > 0:
-                contracts.append(
-                    won[["product", "bidder", "block", "price_paid"]].assign(
-                        buyer=buyer, quantity=won["awarded"] * quantity / bought
-                    )
-                )
+        if isinstance(rules, TwoSided):
+            for buyer, taken in rules.contracts(np.asarray(bids.block), clearing.awarded, clearing.buyers).items():
+                sellers = awards[-1][["product", "bidder", "block", "price_paid"]]
+                contracts.append(sellers.assign(buyer=buyer, quantity=taken)[taken > 0])
     tables = {
         "awards": pd.concat(awards).sort_index(),
         "auctions": pd.DataFrame(auctions),
@@ -162,12 +159,12 @@ def _finding(variant: Variant[ClearingStudy], row: dict[Any, Any], named: bool) 
         if np.isnan(row["discount_to_ceiling"])
         else f", {words.percent(row['discount_to_ceiling'])} under the ceiling"
     )
+    wanted = f" of the {_amount(row['demand'])} wanted" if np.isfinite(row["demand"]) else ""
+    cover = f"Offers cover demand {words.number(row['cover'])} times" if wanted else "The budget does not bind"
     return (
-        f"{lead} auction buys {_amount(row['awarded'])} of the {_amount(row['demand'])} wanted, at "
-        f"{words.number(row['price'])} "
-        f"{currency} on average{discount}. Offers cover demand {words.number(row['cover'])} times, concentration is "
-        f"{words.number(row['concentration'])}, and winners get {words.money(row['rent'], currency)} above "
-        "their cost or lowest bid."
+        f"{lead} auction buys {_amount(row['awarded'])}{wanted}, at {words.number(row['price'])} {currency} on "
+        f"average{discount}. {cover}, concentration is {words.number(row['concentration'])}, and winners get "
+        f"{words.money(row['rent'], currency)} above their cost or lowest bid."
     )
 
 

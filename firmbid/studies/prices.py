@@ -236,7 +236,7 @@ def _write_model(model: Seasonal, unit: str, path: Path) -> None:
             '"', ""
         )
 
-    values = model.model_dump(exclude={"escalation", "includes_levy", "mean_price"})
+    values = model.model_dump(exclude={"escalation", "includes_levy", "mean_price", "output_within_month"})
     lines = [f"  {name}: {rounded(value)}" for name, value in {**values, "mean_price": model.natural_mean}.items()]
     head = [f"# Fitted prices, in {unit}. Use them with: extends: [CASE, fitted-market.yaml]", "market:"]
     path.write_text("\n".join([*head, *lines, ""]), encoding="utf-8")

@@ -97,3 +97,32 @@ def test_own_bids_meet_the_rivals_and_change_nothing():
     assert [row["won"] for row in outcome.records["own_bids"]] == [True, True, False]
     assert [row["npv"] for row in outcome.records["own_bids"]] == pytest.approx([-2 * PER_LEVEL, 3 * PER_LEVEL, 0])
     assert outcome.balances == without.balances
+
+
+def test_the_winner_of_a_part_declines_unless_the_plant_still_pays():
+    """Demand is 1.5 plants, so b wins half of its offer at its own break-even."""
+    auction = {"format": "sealed", "ceiling": 40, "demand": 657_000, "marginal_bid": "partial"}
+    projects = {each["project"]: each for each in run(system(auction=auction))[1].records["projects"]}
+    assert [projects[name]["status"] for name in ("a-1", "b-1")] == ["built", "declined a part"]
+    assert projects["b-1"]["npv"] == 0
+
+
+def test_a_shortfall_at_the_horizon_is_not_paid_for_in_the_run_off():
+    """Demand is 200 MW, hydro is credited with 100, and the ceiling admits no bid."""
+    state, _ = run(system(auction={"format": "sealed", "ceiling": 1}))
+    assert state.operator.yearly["fund_payments"][1:] == pytest.approx(10 * 876_000)
+
+
+def test_carbon_and_fuel_prices_follow_the_calendar():
+    plant = {**GAS["plant"], "fuel_cost_per_mwh": 10, "fuel_escalation": 0.1, "co2_t_per_mwh": 1}
+    built = system(
+        years=4,
+        pipeline={"a": {"project": {**GAS, "plant": plant, "capex_per_mw": 1}, "ready_from_year": 3}},
+        policies={"carbon": {"kind": "carbon-price", "level": 20, "escalation": 0.05}},
+        auction={"format": "sealed", "ceiling": 1},
+    )
+    state, outcome = run(built)
+    column, (project,) = state.portfolio.units[-1].column, outcome.records["projects"]
+    assert state.portfolio.offer[4, column] == pytest.approx(10 * 1.1**3 + 20 * 1.05**3)
+    by_hand = sum(50 * 8760 * (60 - 10 - 10 * 1.1**year - 20 * 1.05**year) for year in range(3, 8)) - 50
+    assert project["expected_npv"] == pytest.approx(by_hand)

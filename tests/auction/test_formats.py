@@ -262,3 +262,44 @@ def test_a_failing_format_is_named():
 
     with pytest.raises(PluginError, match="The auction format 'broken' failed"):
         Broken().clear(ABCD)
+
+
+def test_a_package_with_a_bid_above_the_ceiling_loses_whole():
+    bids = bids_of((50, 10), (50, 90), (100, 60), package=["P", "P", ""])
+    assert Sealed(demand=100, ceiling=80).clear(bids).awarded.tolist() == [0, 0, 100]
+
+
+def test_a_whole_marginal_bid_does_not_break_a_quota():
+    bids = bids_of((20, 10), (70, 20), (100, 50), technology=["wind", "wind", "solar"])
+    clearing = Sealed(demand=100, quotas={"wind": 30}, marginal_bid="whole").clear(bids)
+    assert (clearing.awarded.tolist(), clearing.reason[1]) == ([20, 0, 100], Reason.QUOTA)
+
+
+@pytest.mark.parametrize("rules", [TwoSided(demand=100, ceiling=80), Sealed(demand=100, selection="least-cost")])
+def test_solved_sets_share_ties_pro_rata(rules):
+    assert rules.clear(ABCD).awarded == pytest.approx([60, 30, 10, 0])
+
+
+def test_buyers_get_the_block_that_they_asked_for():
+    buyers = {"any": {"quantity": 20, "price": 90}, "night": {"quantity": 40, "price": 90, "block": "00-07"}}
+    taken = TwoSided(buyers=buyers).contracts(
+        np.array(["00-07", "07-17"]), np.array([50.0, 10]), {"any": 20, "night": 40}
+    )
+    assert {name: each.tolist() for name, each in taken.items()} == {"night": [40, 0], "any": [10, 10]}
+
+
+def test_the_winner_of_a_sliver_bids_again():
+    clearing = SealedThenContinuous(demand=100, ceiling=80, decrement=1).clear(
+        bids_of((100, 79), (95, 80), floor=[10.0, 70])
+    )
+    assert (clearing.awarded.tolist(), clearing.price_paid[0]) == ([100, 0], 69)
+
+
+def test_an_average_price_stops_at_a_technologys_ceiling():
+    rules = Sealed(demand=100, pricing="average", ceilings={"wind": 20})
+    assert rules.clear(bids_of((50, 10), (50, 70), technology=["wind", "gas"])).price_paid.tolist() == [20, 40]
+
+
+def test_a_budget_wants_what_it_would_buy_at_the_mean_support():
+    rules = Sealed(demand={"budget": 1000, "reference_price": 55}, pricing="pay-as-bid")
+    assert rules.clear(ABCD).demand == pytest.approx(1000 / (50 * 15 / 190))

@@ -136,3 +136,8 @@ def test_a_result_displays_in_a_notebook():
     html = firmbid.run(wind_valuation(title="<b>"))._repr_html_()
     assert "Not viable" in html
     assert "&lt;b&gt;" in html
+
+
+def test_what_a_library_writes_to_standard_output_stays_out_of_the_json():
+    script = "import os, firmbid.cli as cli; cli.app = lambda **_: (os.write(1, b'noise'), print('{}')); cli.main()"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "{}\n"

@@ -194,3 +194,17 @@ def test_any_text_is_a_value_or_none(text):
     reading = read_number(text)
     assert reading is None or np.isfinite(list(reading.values.values())).all()
     assert all(isinstance(moment, datetime) for moment in read_date(text).values())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",time,price\n0,2023-01-01 00:00,5\n1,2023-01-01 01:00,6\n2,2023-01-01 02:00,7\n",
+        ",price\n2023-01-01 00:00,5\n2023-01-01 01:00,6\n2023-01-01 02:00,7\n",
+        "Datetime (UTC),price\n2023-01-01 05:00,5\n2023-01-01 06:00,6\n2023-01-01 07:00,7\n",
+        "MTU,price\n" + "".join(f"01.01.2023 0{n}:00 - 01.01.2023 0{n + 1}:00,{5 + n}\n" for n in range(3)),
+    ],
+)
+def test_unnamed_indexes_intervals_and_a_header_in_utc(tmp_path, text):
+    found = series(tmp_path, text, timezone="America/Bogota")
+    assert (str(found.start[0]), found.values.tolist()) == ("2023-01-01 00:00:00-05:00", [5, 6, 7])

@@ -119,3 +119,19 @@ def test_riskier_revenue_carries_less_debt_and_needs_a_higher_price():
 def test_bad_valuations_are_refused(overrides, message):
     with pytest.raises(firmbid.InputError, match=message):
         firmbid.run(wind_valuation(), overrides)
+
+
+def test_a_contract_that_loses_at_high_prices_is_not_called_safe():
+    contract = {"kind": "quantity-contract", "level": 90, "rule": "share-of-capacity", "share": 0.6}
+    metrics = (
+        firmbid.run(wind_valuation(), {"policies": {"c": contract}, "market.price": 200}).tables["metrics"].iloc[0]
+    )
+    assert (metrics["npv"] < 0, metrics["break_even_price_status"]) == (True, "several")
+
+
+def test_the_verdict_names_an_overhaul_that_limits_the_debt():
+    changes = {
+        "project.financing.loans": [{"dscr": 1.3, "rate": 0.07, "years": 15}],
+        "project.overhauls": [{"cost_per_mw": 150_000, "year": 10}],
+    }
+    assert "the overhaul at t = 12 limits the debt" in firmbid.run(wind_valuation(), changes).findings[0]

@@ -4,9 +4,9 @@ import pytest
 from finance import InputError
 from plants import Gas, Project, Steps, Wind
 from regulation import AvailabilityContract, FixedPremium, QuantityContract, TwoWayCfd
-from regulation.appraisal import settle
 from regulation.outlook import Shape
 from regulation.policy import check_stacking
+from regulation.settling import settle
 
 
 def year_of(plant, policy, *prices):

@@ -198,13 +198,15 @@ def _proposal(variant: Variant["MarketStudy"], tables: Tables, names: list[str])
     if all(row["low"] == row["high"] == 0 for row in paired.values() if row["paths"]):
         return f"{variant.label}: nothing differs from the baseline."
     clauses, unclear = [], []
+    if max(row["paths"] for row in paired.values()) < 2:
+        return f"{variant.label}: one path gives no interval. Run more to tell an effect from luck."
     for name in names:
         how, row = shown(name, variant.case.currency), paired[name]
         interval = f" ({how.interval(row['low'], row['high'])})" if row["paths"] > 1 else ""
         if row["detectable"]:
             size = f"{how.number(abs(row['mean']))} {'points' if how.unit == '%' else how.unit}"
             clauses.append(f"{how.name} {'rises' if row['mean'] > 0 else 'falls'} by {size}{interval}")
-        else:
+        elif row["paths"] > 1 and not row["low"] == row["high"] == 0:
             unclear.append(f"{how.name}{interval if name == 'consumer_cost_per_mwh' else ''}")
     parts = [
         f"{words.listing(clauses)}." if clauses else "",

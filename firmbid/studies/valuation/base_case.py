@@ -49,11 +49,18 @@ def base_case(case: ValuationCase, appraisal: Appraisal, currency: str) -> dict[
         "debt_limit": " and ".join(dict.fromkeys(str(each.limit.ravel()[0]) for each in books.tranches)),
     }
     metrics["verdict"] = verdict(metrics, currency)
+    loans = _loans(case, books)
+    for year in loans["binding_year"].dropna().astype(int).unique():
+        if books.overhauls[year, 0] > 0:
+            metrics["verdict"] = (
+                f"{metrics['verdict'][:-1]}; the overhaul at t = {year} limits the debt, which a sculpted loan "
+                "would avoid."
+            )
     lines = {name: line[:, 0] for name, line in books.lines().items()}
     return {
         "metrics": pd.DataFrame([{**dict.fromkeys(_LEADING), **metrics}]),
         "cash_flow": pd.DataFrame({"year": np.arange(len(books.revenue)), **lines}),
-        "loans": _loans(case, books),
+        "loans": loans,
         "policies": policies,
     }
 
@@ -68,30 +75,40 @@ def _loans(case: ValuationCase, books: Statement) -> pd.DataFrame:
             each.loan.years,
             each.loan.repayment,
             str(each.limit.ravel()[0]),
+            _binding_year(books) if each.limit.ravel()[0] == "cover" and each.loan.repayment != "sculpted" else np.nan,
         )
         for position, each in enumerate(books.tranches)
     ]
-    return pd.DataFrame(rows, columns=["loan", "amount", "opening_balance", "rate", "years", "repayment", "limit"])
+    return pd.DataFrame(
+        rows, columns=["loan", "amount", "opening_balance", "rate", "years", "repayment", "limit", "binding_year"]
+    )
+
+
+def _binding_year(books: Statement) -> int:
+    """The t of the weakest downside cover, or of the weakest profit if that leaves no debt at all."""
+    if np.isnan(books.downside_dscr).all():
+        return int(np.where(books.energy_mwh > 0, books.operating_profit, np.inf).argmin())
+    return int(np.nanargmin(books.downside_dscr))
 
 
 def _policies(case: ValuationCase, appraisal: Appraisal) -> pd.DataFrame:
     """`present_value` is what the policy gives the plant before tax, at the cost of equity."""
     model, rows = appraisal.model, []
+    incentives = appraisal.incentive_costs(appraisal.trading())
     for name, policy in case.policies.items():
         if not policy.covers(case.project.plant):
             continue
         level = policy.fixed_level
         settlement = appraisal.settlement({name: level or 0.0})
-        paid = sum(payment.to_plant for payment in settlement.payments[name]) + np.zeros((model.life, 1))
+        paid = np.zeros((model.start + 1 + model.life, 1)) + incentives.get(name, 0.0)
+        paid[model.start + 1 :] += sum(payment.to_plant for payment in settlement.payments[name])
         row = {
             "policy": name,
             "kind": policy.kind,
             "level": np.nan if level is None else level,
             "level_unit": policy.unit,
             "first_year_firm_mwh": np.ravel(settlement.firm_mwh[name])[0],
-            "present_value": np.nan
-            if level is None
-            else (npv(model.cost_of_equity, paid) / (1 + model.cost_of_equity) ** (model.start + 1))[0],
+            "present_value": np.nan if level is None else npv(model.cost_of_equity, paid)[0],
         }
         rows.append(row | (_solved("break_even_level", appraisal.break_even_level(name)) if policy.supports else {}))
     columns = [
@@ -116,7 +133,7 @@ def verdict(metrics: dict[str, Any], currency: str) -> str:
     needs = {
         "unique": f"it breaks even at {price} against a price of {words.number(metrics['price'])}",
         "several": (
-            f"it first breaks even at {price}, though some higher prices lose money to the tax regime's revenue limit"
+            f"it first breaks even at {price}, though a tax limit or a contract makes some higher prices lose money"
         ),
         "zero-suffices": "it pays even at a price of zero",
         "none": "no price makes it pay",

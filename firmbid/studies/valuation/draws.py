@@ -97,14 +97,15 @@ class Valuer:
             if case.market.is_random:
                 shape = _price_paths(case, streams, rows, {} if shapes is None else shapes)
             scores = streams.rng("yield").standard_normal((life + 1, CHUNK))[:, rows]
-            yearly = 0.0 if shape and plant.technology in shape.weather else plant.yearly_spread
+            yearly = 0.0 if shape and shape.has_yield_of(plant) else plant.yearly_spread
             luck = plant.yield_factor(plant.yield_uncertainty * scores[0] + yearly * scores[1:])
-        trading = appraisal.settlement(*self._terms(appraisal, draws.bid), shape, luck).trading()
+        levels, price = self._terms(appraisal, draws.bid)
+        trading, model = appraisal.settlement(levels, price, shape, luck).trading(), appraisal.model_at(levels)
         if case.project.financing.follows_cash_flow:
             trading = replace(trading, lenders_case=self._lenders_case(life, draws.bid))
-        results = {"npv": appraisal.model.npv(trading)}
+        results = {"npv": model.npv(trading)}
         if draws.detailed:
-            books = appraisal.model.statement(trading)
+            books = model.statement(trading)
             results |= {
                 "irr": irr_batch(books.equity_cash_flow).filled(np.nan),
                 "min_dscr": np.fmin.reduce(books.dscr, axis=0),

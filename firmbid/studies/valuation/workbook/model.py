@@ -8,13 +8,15 @@ import numpy as np
 from finance.numbers import Floats, Number, ratio
 from finance.statement import Statement
 from firmbid.output.spreadsheet import MONEY, RATE, RATIO, WHOLE, Spreadsheet
+from firmbid.studies.valuation.workbook.aid import in_operation
 from firmbid.studies.valuation.workbook.funding import add_cost_of_capital, add_loans
 from firmbid.studies.valuation.workbook.taxes import add_income_tax, add_revenue_tax
 from plants.steps import HOURS_PER_YEAR
 from plants.thermal import Thermal
-from regulation.appraisal import Appraisal, Settlement
+from regulation.appraisal import Appraisal
 from regulation.firm_energy import RuledPolicy
 from regulation.firm_rules import ShareOfCapacity
+from regulation.settling import Settlement
 
 
 def write_model(appraisal: Appraisal, metrics: dict[Any, Any], title: str, currency: str, path: Path) -> None:
@@ -26,9 +28,10 @@ def write_model(appraisal: Appraisal, metrics: dict[Any, Any], title: str, curre
     builder.revenue()
     builder.running_costs()
     builder.investment()
-    add_cost_of_capital(sheet, appraisal.project, appraisal.inflation)
-    add_loans(sheet, appraisal.project, books)
-    add_income_tax(sheet, appraisal.project, books)
+    project = appraisal.model.investment  # with its soft loans, deductions and exemptions
+    add_cost_of_capital(sheet, project, appraisal.inflation)
+    add_loans(sheet, project, books)
+    add_income_tax(sheet, project, appraisal.model.aid, books)
     _results(sheet, metrics)
     sheet.write(path)
 
@@ -39,8 +42,7 @@ class _Builder:
         self.project, self.plant = appraisal.project, appraisal.project.plant
 
     def _in_operation(self, values: Number) -> list[float]:
-        project = self.project
-        return [0.0] * (project.start_year + 1) + list(np.broadcast_to(values, (project.life_years, 1))[:, 0])
+        return in_operation(self.project, values)
 
     def _factor(self, name: str, label: str, actual: Floats, by_formula: Number) -> str:
         """A marked row for what only the simulation of hours can give, where it makes a difference."""
@@ -174,18 +176,20 @@ class _Builder:
         sheet.row("operating_profit", "Operating profit, the cash for debt service", "{revenue}-{opex}", kind="total")
 
     def investment(self) -> None:
-        sheet, project, tax = self.sheet, self.project, self.project.tax
+        sheet, project, tax = self.sheet, self.project, self.appraisal.model.investment.tax
         sheet.group("Investment")
         sheet.input("capex_per_mw", "Capex before duty and VAT", project.capex_per_mw, MONEY, "per MW")
         sheet.input("import_duty", "Import duty", tax.import_duty, RATE)
         sheet.input("imported_share", "Imported share of capex", tax.imported_share, RATE)
         sheet.input("vat", "VAT that is not recovered", tax.vat, RATE)
         sheet.derived(
-            "total_capex",
+            "gross_capex",
             "Capex with duty and VAT",
             "capex_per_mw*capacity_mw*(1+import_duty*imported_share)*(1+vat)",
             MONEY,
         )
+        sheet.input("grant_share", "Grant", self.appraisal.model.aid.grant_share, RATE, "of capex")
+        sheet.derived("total_capex", "Capex less the grant", "gross_capex*(1-grant_share)", MONEY)
         sheet.input("residual_share", "Residual value as a share of capex", project.residual_share, RATE)
         sheet.input("decommissioning_per_mw", "Decommissioning", project.decommissioning_per_mw, MONEY, "per MW")
         sheet.block("Investment")
@@ -196,7 +200,8 @@ class _Builder:
             '0.0%;;"-"',
             "input",
         )
-        sheet.row("capex", "Capex", "total_capex*{spending}")
+        sheet.row("capex", "Capex", "gross_capex*{spending}")
+        sheet.row("grant", "Grant", "grant_share*{capex}")
         sheet.row("residual_value", "Residual value", "IF({age}=life_years,residual_share*capex_per_mw*capacity_mw,0)")
         sheet.row("decommissioning", "Decommissioning", "IF({age}=life_years,decommissioning_per_mw*capacity_mw,0)")
 
@@ -208,7 +213,7 @@ def _present_value(row: str, rate: str) -> str:
 
 def _results(sheet: Spreadsheet, metrics: dict[Any, Any]) -> None:
     sheet.block("Cash flow")
-    before_tax = "{operating_profit}+{residual_value}-{decommissioning}-{capex}"
+    before_tax = "{operating_profit}+{residual_value}-{decommissioning}-{capex}+{grant}"
     sheet.row("project_cash_flow", "Project cash flow, without debt", before_tax + "-{unlevered_tax}", kind="total")
     to_lenders = "+{debt_drawn}-{loan_fees}-{interest}-{principal}-{reserve_deposit}"
     sheet.row("equity_cash_flow", "Equity cash flow", before_tax + to_lenders + "-{tax}", kind="total")
@@ -256,5 +261,5 @@ def _results(sheet: Spreadsheet, metrics: dict[Any, Any]) -> None:
         "must be 0",
     )
     sheet.output(
-        "check_spending", "Check: capex not scheduled", "ROUND(total_capex-SUM({capex:}),0)", WHOLE, "must be 0"
+        "check_spending", "Check: capex not scheduled", "ROUND(gross_capex-SUM({capex:}),0)", WHOLE, "must be 0"
     )

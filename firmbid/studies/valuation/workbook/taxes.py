@@ -1,10 +1,12 @@
 """Depreciation and tax in the workbook."""
 
+from finance.aid import Aid
 from finance.depreciation import Depreciation
 from finance.investment import Investment
 from finance.statement import Statement
 from finance.tax import CorporateTax, PresumedProfit, Tax
 from firmbid.output.spreadsheet import MONEY, RATE, RATIO, WHOLE, Spreadsheet
+from firmbid.studies.valuation.workbook.aid import add_relief_rows, after_relief, faster
 
 _SHARE = '0.00%;;"-"'
 
@@ -21,12 +23,13 @@ def add_revenue_tax(sheet: Spreadsheet, project: Investment) -> None:
     sheet.row("revenue_taxes", "Taxes on revenue", f"{rate}*{{revenue}}")
 
 
-def add_income_tax(sheet: Spreadsheet, project: Investment, books: Statement) -> None:
+def add_income_tax(sheet: Spreadsheet, project: Investment, aid: Aid, books: Statement) -> None:
     """Tax is worked out twice: as paid, and as it would be without debt, for the project's own return."""
     tax = project.tax
     sheet.group(f"Income tax: {tax.regime}")
     sheet.block("Depreciation and tax")
-    _depreciation(sheet, project)
+    _depreciation(sheet, project, aid)
+    relief = aid if add_relief_rows(sheet, project, aid) else None
     closing = "{operating_profit}+{residual_value}-{decommissioning}"
     financing = "{operating}*({interest}+{debt_revaluation})"
     sheet.row("profit_before_tax", "Profit before tax", f"{closing}-{{depreciation}}-{financing}", kind="total")
@@ -44,14 +47,14 @@ def add_income_tax(sheet: Spreadsheet, project: Investment, books: Statement) ->
         ):
             label = (type(tax).model_fields[name].description or name).removesuffix(".")
             sheet.input(name, label, getattr(tax, name), MONEY if name == "surtax_threshold" else RATE)
-    _assess(sheet, tax, "", books.tax[:, 0].tolist())
+    _assess(sheet, tax, relief, "", books.tax[:, 0].tolist())
     sheet.block("Tax without debt")
     sheet.row("unlevered_profit_before_tax", "Profit before tax", f"{closing}-total_capex*{{written_off}}")
-    before_tax = books.operating_profit + books.residual_value - books.decommissioning - books.capex
-    _assess(sheet, tax, "unlevered_", (before_tax - books.project_cash_flow)[:, 0].tolist())
+    before_tax = books.operating_profit + books.residual_value - books.decommissioning - books.capex + books.grant
+    _assess(sheet, tax, relief, "unlevered_", (before_tax - books.project_cash_flow)[:, 0].tolist())
 
 
-def _depreciation(sheet: Spreadsheet, project: Investment) -> None:
+def _depreciation(sheet: Spreadsheet, project: Investment, aid: Aid) -> None:
     components = getattr(project.tax, "components", ()) or (Depreciation(years=project.life_years),)
     parts = []
     for number, part in enumerate(components, start=1):
@@ -74,9 +77,16 @@ def _depreciation(sheet: Spreadsheet, project: Investment) -> None:
             sheet.row(name, f"{label}: written off", f"{{operating}}*{{{name}_left-}}*{rate}", _SHARE)
             sheet.row(f"{name}_left", f"{label}: left", f"IF({{operating}}=1,{{{name}_left-}}-{{{name}}},1)", _SHARE)
         parts.append(f"{name}_share*{{{name}}}")
-    sheet.row("written_off", "Share of the base written off", "+".join(parts) or "0", _SHARE)
+    depreciable = sum(part.share for part in components if part.method != "none")
+    sheet.row(
+        "written_off", "Share of the base written off", faster(sheet, aid, "+".join(parts) or "0", depreciable), _SHARE
+    )
     costs = "{loan_fees}+{interest_capitalised}+{interest}+{debt_revaluation}"
-    sheet.row("base", "Depreciable base, with construction finance", f"{{base-}}+{{capex}}+(1-{{operating}})*({costs})")
+    sheet.row(
+        "base",
+        "Depreciable base, with construction finance",
+        f"{{base-}}+{{capex}}-{{grant}}+(1-{{operating}})*({costs})",
+    )
     sheet.row("depreciation", "Depreciation", "{base}*{written_off}")
 
 
@@ -93,10 +103,13 @@ def _corporate_inputs(sheet: Spreadsheet, tax: CorporateTax) -> None:
         sheet.input("deduction_cap", "Its yearly cap", deduction.income_cap, RATE, "of taxable income")
 
 
-def _assess(sheet: Spreadsheet, tax: Tax, prefix: str, by_engine: list[float]) -> None:
+def _assess(sheet: Spreadsheet, tax: Tax, relief: Aid | None, prefix: str, by_engine: list[float]) -> None:
     def row(name: str, label: str, formula: str) -> None:
         """In these formulas # stands for the prefix."""
-        sheet.row(prefix + name, label, formula.replace("#", prefix), kind="total" if name == "tax" else "formula")
+        formula = formula.replace("#", prefix)
+        if name == "tax" and relief is not None:
+            formula = after_relief(sheet, relief, prefix, formula)
+        sheet.row(prefix + name, label, formula, kind="total" if name == "tax" else "formula")
 
     def after_losses(profit: str, *, expiring: bool) -> str:
         row("loss", "Loss of the year", f"MAX(-{profit},0)")

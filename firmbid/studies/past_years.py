@@ -1,0 +1,61 @@
+"""Whole years of a price series as a price model holds them, with weather and runs of negative prices."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from auction.spot.model import PastYears
+from finance.numbers import Floats, Ints, ratio, sums_by
+from firmbid.reading.series import Series
+from plants.steps import HOURS_PER_YEAR, LONGEST_RUN_HOURS, MONTH_HOURS, Steps
+from regulation.market_value import negative_run_hours
+from regulation.outlook import DURATION_BLOCKS, FINE_BLOCKS, Shape, duration_curve
+
+_BINS_PER_DEVIATION = 20
+
+
+def past_years(series: Series, years: list[int], weather: Mapping[str, Floats]) -> PastYears:
+    """`weather` has each technology's power in the periods of `series`. Each month gets its usual number of hours."""
+    runs = negative_run_hours(series.values, series.hours)
+    kept = np.isin(series.start.year, years)
+    month = series.start.month.to_numpy()[kept] - 1
+    nth = np.searchsorted(years, series.start.year[kept]) * 12 + month
+    hours = series.hours[kept] * MONTH_HOURS[month] / sums_by(nth, series.hours[kept])[nth]
+    prices, runs = series.values[kept], np.minimum(runs[kept], LONGEST_RUN_HOURS)
+    relative = {name: power[kept] * hours.sum() / (power[kept] @ hours) for name, power in weather.items()}
+
+    is_hourly = series.hours.max() <= 1
+    blocks = FINE_BLOCKS if prices.min() < 0 else DURATION_BLOCKS
+    orders = [(own := np.flatnonzero(nth == each), np.argsort(prices[own])) for each in range(12 * len(years))]
+
+    def in_blocks(values: Floats) -> Floats:
+        curves = [duration_curve(values[own], hours[own], blocks, order) for own, order in orders]
+        return np.reshape(curves, (len(years), -1))
+
+    steps, pooled = Steps.monthly(blocks), None
+    if is_hourly and (weather or prices.min() < 0):
+        steps = Steps(steps.month, steps.hours, _long_runs(runs, hours, month)[:, steps.month])
+        pooled = _pooled(prices, hours / len(years), month, runs, relative)
+    return PastYears(
+        steps, in_blocks(prices), {name: in_blocks(each) for name, each in relative.items()}, pooled=pooled
+    )
+
+
+def _long_runs(runs: Floats, hours: Floats, group: Ints) -> Floats:
+    """For each least length and each group, the share of negative time that lies in such runs."""
+    long = np.array([sums_by(group, hours * (runs >= least)) for least in range(1, LONGEST_RUN_HOURS + 1)])
+    return ratio(long, sums_by(group, hours * (runs > 0)), 1.0)
+
+
+def _pooled(prices: Floats, hours: Floats, month: Ints, runs: Floats, weather: Mapping[str, Floats]) -> Shape:
+    """All years as one. Hours are merged only where month, run and nearly the price agree, so settlement is kept."""
+    narrow = np.floor(np.arcsinh(prices / (prices.std() or 1.0)) * _BINS_PER_DEVIATION)
+    keys, group = np.unique(np.column_stack([month, np.floor(runs), narrow]), axis=0, return_inverse=True)
+    group = group.ravel()
+    steps = Steps(keys[:, 0].astype(np.int64), sums_by(group, hours), _long_runs(runs, hours, group))
+
+    def mean(values: Floats) -> Floats:
+        return (sums_by(group, values * hours) / steps.hours)[None, :, None]
+
+    level = prices @ hours / HOURS_PER_YEAR
+    return Shape(steps, mean(prices) / (level or 1.0), {name: mean(each) for name, each in weather.items()})

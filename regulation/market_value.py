@@ -1,0 +1,36 @@
+"""What support is settled against: runs of negative prices, and a technology's market value."""
+
+from typing import Literal
+
+import numpy as np
+
+from finance.numbers import Floats, Ints, ratio, sums_by
+from plants.steps import Steps
+
+Period = Literal["month", "year"]
+
+
+def negative_run_hours(prices: Floats, hours: Floats) -> Floats:
+    """For each of consecutive periods, the length of the run of negative prices that it lies in, or 0.
+
+    >>> negative_run_hours(np.array([-1.0, -2.0, 0.0, -1.0]), np.ones(4)).tolist()
+    [2.0, 2.0, 0.0, 1.0]
+    """
+    negative = prices < 0
+    run = np.cumsum(~negative).astype(np.int64)
+    return sums_by(run, hours * negative)[run] * negative
+
+
+def periods_of(steps: Steps, period: Period) -> Ints:
+    """The number of the period that each step lies in."""
+    return steps.month if period == "month" else np.zeros_like(steps.month)
+
+
+def sums_by_period(values: Floats, periods: Ints) -> Floats:
+    """Values shaped (years, steps, batch), summed to (years, periods, batch)."""
+    return np.eye(periods.max() + 1)[periods].T @ values
+
+
+def market_value(price: Floats, output_mwh: Floats, periods: Ints) -> Floats:
+    """The mean price weighted by a technology's output, shaped (years, periods, batch)."""
+    return ratio(sums_by_period(price * output_mwh, periods), sums_by_period(output_mwh, periods), 0.0)

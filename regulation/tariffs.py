@@ -1,0 +1,123 @@
+"""Support on each MWh of output: what all such schemes share, and the feed-in tariff."""
+
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from finance.errors import InputError
+from finance.numbers import Floats, Number, OneAmount, OnePositive, OneShare, Range, SomeYears
+from finance.spec import Spec
+from plants.plant import Plant
+from plants.steps import LONGEST_RUN_HOURS, Steps
+from regulation.policy import POLICIES, Party, Payment, Policy, Position
+
+_REGARDLESS = 10.0  # a plant that does not see the spot price offers this many times its support below zero
+
+
+class Step(Spec):
+    """A change of level during the term."""
+
+    after_years: SomeYears
+    """Operating years before the change."""
+    share: Annotated[float, Range(0, 5, percent=True, batch=False)]
+    """The level from then on, as a share of the first."""
+
+
+class SiteQuality(Spec):
+    """Scales the level by a plant's yield, so that poor sites get more."""
+
+    reference_capacity_factor: Annotated[float, Range(0, 1, above_low=True, percent=True, batch=False)]
+    """The net capacity factor of a site of quality 1."""
+    factors: Annotated[tuple[tuple[OnePositive, OneAmount], ...], Field(min_length=2)]
+    """Pairs of quality and factor, by rising quality. Linear between them, and flat beyond."""
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if any(low[0] >= high[0] for low, high in pairwise(self.factors)):
+            raise InputError("The qualities must rise. Sort the pairs.", "factors")
+        return self
+
+    def factor(self, plant: Plant) -> Floats:
+        qualities, factors = zip(*self.factors, strict=True)
+        return np.interp(plant.mean_mw / plant.capacity_mw / self.reference_capacity_factor, qualities, factors)
+
+
+class OnOutput(Policy):
+    """The base of tariffs, premiums and contracts for difference."""
+
+    negative_prices: Literal["paid", "suspended"] = "paid"
+    """Whether output earns support while the spot price is negative. If it does, the plant offers below zero."""
+    negative_run_hours: Annotated[int, Range(1, LONGEST_RUN_HOURS, whole=True, batch=False)] = 1
+    """Support is suspended only in runs of at least this many negative hours."""
+    steps: tuple[Step, ...] = ()
+    """Changes of level during the term."""
+    degression: OneShare = 0.0
+    """The fall in the level for each year after t = 0 until a plant starts to operate."""
+    site_quality: SiteQuality | None = None
+    """A scaling by yield."""
+    funded_by: Party = "consumers"
+    """Who pays."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.negative_run_hours > 1 and self.negative_prices == "paid":
+            raise InputError("A run length needs negative_prices: suspended. Add that.", "negative_run_hours")
+        if any(one.after_years >= other.after_years for one, other in pairwise(self.steps)):
+            raise InputError("The steps must be in order of time. Sort them.", "steps")
+        if self.degression and self.auctioned:
+            raise InputError("An auction sets each vintage's level. Remove this, or fix the level.", "degression")
+        return self
+
+    @property
+    def follows_vintage(self) -> bool:
+        return self.degression > 0
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every MWh gets the level as written, with its escalation."""
+        return self.negative_prices == "paid" and not (self.steps or self.degression or self.site_quality)
+
+    def levels(self, level: Number, years: int, plant: Plant | None = None, vintage: int = 0) -> Floats:
+        shares = np.ones((years, 1))
+        for step in self.steps:
+            shares[step.after_years :] = step.share
+        site = self.site_quality.factor(plant) if self.site_quality and plant else 1.0
+        return super().levels(level, years) * shares * site * (1.0 - self.degression) ** vintage
+
+    def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
+        return -level if self.negative_prices == "paid" else 0.0
+
+    def short_runs(self, steps: Steps) -> Floats | None:
+        if self.negative_run_hours == 1 or steps.long_runs is None:
+            return None
+        return 1.0 - steps.long_runs[self.negative_run_hours - 1, :, None]
+
+    def supported(self, position: Position) -> Floats:
+        """The share of each step's output that earns support."""
+        price = position.operation.price
+        if self.negative_prices == "paid":
+            return np.ones((1, price.shape[1], 1))
+        return np.where(price >= 0, 1.0, position.in_short_runs if self.negative_run_hours > 1 else 0.0)
+
+
+class PriceBlind(OnOutput):
+    """Support that makes up for any fall of the spot price, so that the plant runs regardless."""
+
+    buys_energy: ClassVar[bool] = True
+
+    def worth(self, level: Number, market_value: Number) -> Number:
+        return _REGARDLESS * level
+
+
+@POLICIES.register
+class FeedInTariff(PriceBlind):
+    """Buys each MWh at the level. The buyer takes the spot price."""
+
+    kind: Literal["feed-in-tariff"] = "feed-in-tariff"
+
+    def payments(self, position: Position) -> list[Payment]:
+        operation, supported = position.operation, self.supported(position)
+        amount = position.level * operation.total(supported) - operation.total(operation.price * supported)
+        return [Payment("feed-in tariff", self.funded_by, amount)]
