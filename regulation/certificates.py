@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
+from finance.errors import InputError
 from finance.numbers import Floats, Number, OnePositive, Range, ratio
 from regulation.policy import POLICIES, Party, Payment, Policy, Position
 
@@ -71,12 +72,14 @@ class CarbonCredits(Policy):
     unit: ClassVar[str] = "per tonne of CO2"
 
     kind: Literal["carbon-credits"] = "carbon-credits"
-    grid_co2_t_per_mwh: Annotated[Number, Range(0, 3)]
-    """The emission factor of the energy that the plant displaces."""
+    grid_co2_t_per_mwh: Annotated[Number, Range(0, 3)] | None = None
+    """The emission factor of the energy that the plant displaces. In a comparison, by default each country's."""
     funded_by: Party = "government"
     """Who buys the credits."""
 
     def _avoided(self, co2_t_per_mwh: Number) -> Floats:
+        if self.grid_co2_t_per_mwh is None:
+            raise InputError("Carbon credits need the grid's emission factor. Add grid_co2_t_per_mwh.", "policies")
         return np.maximum(self.grid_co2_t_per_mwh - co2_t_per_mwh, 0.0)
 
     def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:

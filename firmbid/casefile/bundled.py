@@ -9,3 +9,7 @@ FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.paren
 
 def bundled_cases() -> dict[str, Path]:
     return {path.stem: path for path in sorted(FOLDER.glob("*.yaml"), key=lambda path: path.stem)}
+
+
+def bundled_countries() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(FOLDER.glob("countries/*.yaml"))}

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from finance.errors import FirmbidError, InputError
 from finance.spec import suggest
-from firmbid.casefile.bundled import bundled_cases
+from firmbid.casefile.bundled import bundled_cases, bundled_countries
 
 
 def copy_case(name: str, folder: Path) -> Path:
-    """Copy a bundled case, and its folder of tables if it has one. Nothing is overwritten."""
-    cases = bundled_cases()
+    """Copy a bundled case or country, and its folder of tables if it has one. Nothing is overwritten."""
+    cases = bundled_cases() | bundled_countries()
     if name not in cases:
         raise InputError(f"There is no bundled case '{name}'. {suggest(name, cases)}")
     parts = [path for path in (cases[name], cases[name].with_suffix("")) if path.exists()]

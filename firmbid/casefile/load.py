@@ -11,7 +11,8 @@ import numpy as np
 from finance.errors import InputError
 from finance.spec import suggest
 from firmbid import limits
-from firmbid.casefile.bundled import bundled_cases
+from firmbid.casefile.bundled import FOLDER, bundled_cases
+from firmbid.casefile.countries import include_countries
 from firmbid.casefile.document import CaseError, Document, Origin
 from firmbid.casefile.parse import anchor_files, parse
 from firmbid.reading.text import decode, read_bytes
@@ -62,6 +63,7 @@ def load_case(case: Case, overrides: Overrides = ()) -> LoadedCase:
     for key, value in _parsed(overrides):
         value.data = anchor_files(value.data, Path.cwd(), key)
         loaded.document.set(loaded.document.resolve(key), value)
+        include_countries(loaded.document, Path.cwd(), _read_anchored)
         if isinstance(sweep := loaded.document.data.get("sweep"), dict) and key in sweep:
             del sweep[key]
             loaded.warnings.append(f"{key} was set, so it is no longer swept.")
@@ -108,8 +110,14 @@ def _read(path: Path) -> Document:
         text = decode(data)[0]
     except InputError as error:
         raise CaseError(f"{path}: {error}") from None
-    is_bundled = path in bundled_cases().values()
+    is_bundled = FOLDER in path.parents
     return parse(text, f"{path.name} (bundled)" if is_bundled else str(path))
+
+
+def _read_anchored(path: Path) -> Document:
+    document = _read(path)
+    document.data = anchor_files(document.data, path.parent.resolve())
+    return document
 
 
 def _check_version(document: Document) -> None:
@@ -128,6 +136,7 @@ def _extended(document: Document, folder: Path, chain: tuple[Path, ...]) -> Docu
     _check_version(document)
     parents = document.data.pop("extends", None) or []
     document.data = anchor_files(document.data, folder.resolve())
+    include_countries(document, folder, _read_anchored)
     merged = Document({}, {(): document.origin(())})
     for name in parents if isinstance(parents, list) else [parents]:
         try:

@@ -3,7 +3,8 @@
 from firmbid.studies import clearing, prices
 from firmbid.studies.backtest import study as backtest
 from firmbid.studies.base import STUDIES, Study
+from firmbid.studies.comparison import study as comparison
 from firmbid.studies.market import study as market
 from firmbid.studies.valuation import study as valuation
 
-__all__ = ["STUDIES", "Study", "backtest", "clearing", "market", "prices", "valuation"]
+__all__ = ["STUDIES", "Study", "backtest", "clearing", "comparison", "market", "prices", "valuation"]

@@ -1,0 +1,1 @@
+"""The `comparison` study: one plant under every scheme in every country."""
