@@ -34,7 +34,17 @@ def test_links_lead_somewhere(page):
     assert [link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()] == []
 
 
-@pytest.mark.parametrize("module", ["finance.discount", "finance.returns", "plants.air", "plants.plant"])
+@pytest.mark.parametrize(
+    "module",
+    [
+        "finance.discount",
+        "finance.returns",
+        "plants.air",
+        "plants.plant",
+        "regulation.market_value",
+        "firmbid.studies.comparison.shapley",
+    ],
+)
 def test_docstring_examples(module):
     failed, tried = doctest.testmod(importlib.import_module(module))
     assert (failed, tried > 0) == (0, True)

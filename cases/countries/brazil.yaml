@@ -19,7 +19,7 @@ market:
   model: seasonal
   mean_price: 202
   floor: 20
-  season: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
+  season: [182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182, 182]
   persistence: 0.85
   spread: 1.0
 schemes:

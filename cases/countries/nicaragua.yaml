@@ -19,8 +19,8 @@ resource:
 market:
   model: seasonal
   mean_price: 80
-  floor: 0.3
-  season: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]
+  floor: 20
+  season: [60, 60, 60, 60, 60, 60, 60, 60, 60, 60, 60, 60]
   persistence: 0.96
   spread: 0.4
 schemes:

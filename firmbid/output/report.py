@@ -15,7 +15,9 @@ def render(template: str, result: "Result", answer: Answer) -> str:
     environment = Environment(
         loader=PackageLoader("firmbid.output"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.tests["figure"] = lambda cell: bool(re.match(r"[-+−]?\d|n/a$", str(cell))) and len(str(cell)) < 45
+    environment.tests["figure"] = lambda cell: (
+        bool(re.match(r"[-+−]?\d|n/a$|not (viable|covered)$", str(cell))) and len(str(cell)) < 45
+    )
     environment.globals["plotly_js"] = _plotly_js
     figures = result.tables["assumptions"]
     notes = [(basis, note, group) for (basis, note), group in figures.groupby(["basis", "note"], sort=False)]

@@ -75,7 +75,7 @@ def progress() -> Iterator["Progress"]:
 def _table(frame: "pd.DataFrame") -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for column in frame.columns:
-        numeric = frame[column].astype(str).str.match(r"[-+−]?\d").mean() > 0.5
+        numeric = frame[column].astype(str).str.match(r"[-+−]?\d|not (?:viable|covered)$").mean() > 0.5
         longest = max(map(len, " ".join(map(str, [*frame[column].head(_SHOWN_ROWS), ""])).split()), default=0)
         justify: Literal["left", "right"] = "right" if numeric else "left"
         table.add_column(_text(column), justify=justify, overflow="fold", min_width=min(longest, 20))

@@ -41,7 +41,7 @@ def monthly_curves(series: Series, block_shares: Floats) -> dict[pd.Period, Floa
 class History(PriceModel):
     """Each simulated year is one whole calendar year of a series, drawn with replacement.
 
-    A month keeps its mean and its duration curve, in blocks; a leap February is shortened to 672 hours.
+    A month keeps its mean and its duration curve, in blocks; a leap year is scaled to 8,760 hours.
     """
 
     model: Literal["history"] = "history"

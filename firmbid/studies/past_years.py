@@ -1,5 +1,6 @@
 """Whole years of a price series as a price model holds them, with weather and runs of negative prices."""
 
+import calendar
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,20 +12,24 @@ from plants.steps import HOURS_PER_YEAR, LONGEST_RUN_HOURS, MONTH_HOURS, Steps
 from regulation.market_value import negative_run_hours
 from regulation.outlook import DURATION_BLOCKS, FINE_BLOCKS, Shape, duration_curve
 
-_BINS_PER_DEVIATION = 20
+_BINS_PER_DEVIATION = 50
 
 
 def past_years(series: Series, years: list[int], weather: Mapping[str, Floats]) -> PastYears:
-    """`weather` has each technology's power in the periods of `series`. Each month gets its usual number of hours."""
+    """`weather` has each technology's power in the periods of `series`. A year is scaled to 8,760 hours."""
     runs = negative_run_hours(series.values, series.hours)
     kept = np.isin(series.start.year, years)
     month = series.start.month.to_numpy()[kept] - 1
     nth = np.searchsorted(years, series.start.year[kept]) * 12 + month
-    hours = series.hours[kept] * MONTH_HOURS[month] / sums_by(nth, series.hours[kept])[nth]
+    in_detail = series.hours.max() <= 1 and bool(weather or series.values[kept].min() < 0)
+    month_hours = MONTH_HOURS.copy()
+    if in_detail:  # market values weigh a leap day like any other
+        month_hours[1] += 24 * np.mean([calendar.isleap(year) for year in years])
+        month_hours *= HOURS_PER_YEAR / month_hours.sum()
+    hours = series.hours[kept] * month_hours[month] / sums_by(nth, series.hours[kept])[nth]
     prices, runs = series.values[kept], np.minimum(runs[kept], LONGEST_RUN_HOURS)
     relative = {name: power[kept] * hours.sum() / (power[kept] @ hours) for name, power in weather.items()}
 
-    is_hourly = series.hours.max() <= 1
     blocks = FINE_BLOCKS if prices.min() < 0 else DURATION_BLOCKS
     orders = [(own := np.flatnonzero(nth == each), np.argsort(prices[own])) for each in range(12 * len(years))]
 
@@ -33,8 +38,10 @@ def past_years(series: Series, years: list[int], weather: Mapping[str, Floats]) 
         return np.reshape(curves, (len(years), -1))
 
     steps, pooled = Steps.monthly(blocks), None
-    if is_hourly and (weather or prices.min() < 0):
-        steps = Steps(steps.month, steps.hours, _long_runs(runs, hours, month)[:, steps.month])
+    if in_detail:
+        steps = Steps(
+            steps.month, np.outer(month_hours, blocks).ravel(), _long_runs(runs, hours, month)[:, steps.month]
+        )
         pooled = _pooled(prices, hours / len(years), month, runs, relative)
     return PastYears(
         steps, in_blocks(prices), {name: in_blocks(each) for name, each in relative.items()}, pooled=pooled

@@ -104,6 +104,17 @@ GAS = {
     },
     "project.financing.loans": [SCULPTED, LOANS[0]],
 }
+AID = {
+    "policies.grant": {"kind": "investment-grant", "level": 0.2},
+    "policies.credit": {"kind": "production-credit", "level": 9, "term_years": 6, "indexation": 1},
+    "policies.soft": {"kind": "soft-loan", "level": 0.4},
+    "policies.holiday": {"kind": "tax-holiday", "level": 0.5, "term_years": 12},
+    "policies.fast": {"kind": "accelerated-depreciation", "level": 0.6, "years": 3},
+    "policies.deduction": {"kind": "investment-deduction", "level": 0.1, "years": 15},
+    "policies.duty": {"kind": "duty-exemption", "level": 0.5},
+    "policies.premium": {"kind": "fixed-premium", "level": 20, "steps": [{"after_years": 5, "share": 0.5}]},
+    "project.tax": {"regime": "corporate", "rate": 0.3, "vat": 0.1},
+}
 CASES = [
     {},
     GAS,
@@ -159,6 +170,7 @@ def assert_matches(book, tables):
 
 def test_every_line_matches_the_engine_also_after_inputs_change(tmp_path):
     jobs = [(overrides, {}) for overrides in CASES] + [(overrides, EDITS) for overrides in CASES[2:]]
+    jobs += [({**RICH, **AID, "policies.credit.refundable": each}, {"price": EDITS["price"]}) for each in (False, True)]
     paths = [
         stripped(
             wind_valuation(), overrides, {name: value for name, (_, value) in edits.items()}, tmp_path, f"case{number}"
