@@ -14,6 +14,7 @@ from finance.errors import InputError
 from finance.numbers import Floats, Number, ratio
 from plants.project import Project
 from regulation.appraisal import Appraisal
+from regulation.market_value import market_value, periods_of
 from regulation.outlook import Outlook
 from regulation.settling import Settlement
 
@@ -52,8 +53,7 @@ class Cohort:
             capex = drawn.capex_per_mw * (1 + group.cost_risk * known * early)
             plant = drawn.plant
             if group.yield_error:
-                misjudged = np.minimum(plant.lookup("capacity_factor")[0] * (1 + group.yield_error * yield_error), 1.0)
-                plant = plant.model_copy(update={"capacity_factor": misjudged})
+                plant = plant.with_yield(1 + group.yield_error * yield_error)
             self.believed = drawn.model_copy(
                 update={"capex_per_mw": capex * (1 + group.capex_error * capex_error), "plant": plant}
             )
@@ -78,7 +78,7 @@ class Cohort:
                 )
                 raise InputError(problem, f"pipeline.{self.name}.spread.{key}")
         try:
-            return self.group.project.with_values(values)
+            return self.group.project.with_values(values).whole()
         except ValidationError as error:
             problem = f"Some draws make an invalid project ({error.errors()[0]['msg']}). Narrow the distributions."
             raise InputError(problem, f"pipeline.{self.name}.spread") from None
@@ -148,9 +148,11 @@ class Prospects:
 
     @cached_property
     def market_value(self) -> Floats:
-        """What a MWh earns at spot in the first operating year."""
-        operation = self.settlement.operation
-        return self.each(ratio(operation.market_revenue[0], operation.energy_mwh[0], 0.0))
+        """Of all that the technology could produce in the first operating year, per MWh."""
+        outlook = self.appraisal.outlook
+        shape = outlook.expected
+        weights = shape.output_weights(self.project.plant)
+        return self.each(market_value(outlook.prices(shape, 1), weights, periods_of(shape.steps, "year"))[0, 0])
 
     @cached_property
     def firm_mwh(self) -> Floats:

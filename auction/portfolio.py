@@ -207,9 +207,8 @@ class Portfolio:
         cells = (slice(first_year, unit.years.stop), unit.column, None)
         self.level[name][cells], self.contracted[name][cells] = levels, share
         with blame(f"The policy '{name}'"):
-            policy = self._policies[name]
-            worth = policy.worth(levels, unit.market_value)
-            self.offer[cells] += policy.offer_shift(worth, self.co2_t_per_mwh[unit.column]) * share
+            change = self._policies[name].offer_change(levels, unit.plant, self.running_cost[cells], unit.market_value)
+            self.offer[cells] += change * share
 
     @staticmethod
     def _set(table: Floats, unit: Unit, values: Number) -> None:

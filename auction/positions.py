@@ -15,6 +15,7 @@ class MarketPosition(Position):
     policy: str
     year: int
     columns: Ints
+    available_mwh: Floats
 
     @property
     def _under_contract(self) -> Floats:
@@ -34,4 +35,4 @@ class MarketPosition(Position):
 
     def technology_mwh(self) -> Floats:
         technology = np.array([self.portfolio.units[column].plant.technology for column in self.columns])
-        return self.operation.shape_mwh @ (technology[:, None] == technology)
+        return self.available_mwh[None] @ (technology[:, None] == technology)

@@ -42,7 +42,9 @@ class Operator:
         operation = Operation(steps, cleared.price[None, :, None], cleared.output_mwh[None], _ONE)
         books["energy_mwh"][year, columns] = energy_mwh = operation.energy_mwh[0]
         terms = self._terms(year, columns, demand_mwh)
-        levy, operation, payments = self._close_the_fund(year, columns, terms, operation, demand_mwh)
+        levy, operation, payments = self._close_the_fund(
+            year, columns, terms, operation, demand_mwh, cleared.available_mwh
+        )
         for name, policy in self.system.policies.items():
             if policy.follows_supply and policy.fixed_level is not None and year <= self.system.years:
                 level = policy.levels(policy.fixed_level, year)[-1].item()
@@ -112,7 +114,7 @@ class Operator:
         return terms
 
     def _close_the_fund(
-        self, year: int, columns: Ints, terms: Terms, before_levy: Operation, demand_mwh: float
+        self, year: int, columns: Ints, terms: Terms, before_levy: Operation, demand_mwh: float, available_mwh: Floats
     ) -> tuple[float, Operation, list[Payment]]:
         """Find the levy that covers the fund's payments, which may themselves depend on the price it lifts."""
         portfolio, policies = self.portfolio, self.system.policies
@@ -142,6 +144,7 @@ class Operator:
                     policy=name,
                     year=year,
                     columns=columns,
+                    available_mwh=available_mwh,
                 )
                 with blame(f"The policy '{name}'"):
                     payments += [payment.times(share) for payment in policies[name].payments(position)]

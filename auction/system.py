@@ -162,6 +162,11 @@ class System(Spec):
         return float(self.scarcity_price or min(filter(None, strikes), default=np.inf))
 
     @property
+    def level_unit(self) -> str:
+        """That of the auction's prices."""
+        return next((policy.unit for policy in self.policies.values() if policy.auctioned), "per MWh")
+
+    @property
     def all_years(self) -> int:
         return self.years + self.run_off_years
 
@@ -171,7 +176,7 @@ class System(Spec):
 
     def opening_offer(self, fleet: Existing) -> float:
         """What existing plants offer in the first year, before the levy."""
-        offer = fleet.plant.fuel_costs(1) + fleet.variable_om_per_mwh
+        offer = cost = fleet.plant.fuel_costs(1) + fleet.variable_om_per_mwh
         for name, policy in self.policies.items():
             if (
                 policy.covers(fleet.plant)
@@ -179,8 +184,7 @@ class System(Spec):
                 and not isinstance(policy, Levy | Incentive)
             ):
                 with blame(f"The policy '{name}'"):
-                    worth = policy.worth(policy.fixed_level, 0.0)
-                    offer = offer + policy.offer_shift(worth, fleet.plant.emission_factor) * policy.coverage
+                    offer = offer + policy.offer_change(policy.fixed_level, fleet.plant, cost, 0.0) * policy.coverage
         return float(np.asarray(offer).item())
 
     def auctioned_policy(self, plant: Plant) -> str | None:

@@ -8,11 +8,13 @@ import numpy as np
 from auction.dispatch.inputs import Dispatch
 from auction.dispatch.market import Dispatching, Register, outlook_of
 from auction.dispatch.response import Response
+from auction.dispatch.weather import with_hybrid
 from auction.portfolio import Portfolio
 from auction.spot.market import SpotMarket
 from auction.spot.taking import PriceTaking
 from auction.streams import Streams
 from auction.system import System
+from plants.hybrid import Hybrid
 from plants.steps import HOURS_PER_YEAR
 from regulation.outlook import Outlook, PriceSample
 
@@ -34,17 +36,16 @@ class World:
 def opening_response(system: System) -> Response:
     """The response of the existing fleet at t = 0. Systems that dispatch alike share one."""
     assert isinstance(system.market, Dispatch)
-    register = Register(system.market, len(system.fleet))
+    market, hybrids = system.market, [plant for plant in system.plants if isinstance(plant, Hybrid)]
+    if hybrids and hybrids[0].technology not in market.weather:
+        market = with_hybrid(market, hybrids[0])
+    register = Register(market, len(system.fleet))
     for fleet in system.fleet.values():
         register.add(fleet.plant)
     offers = np.array([system.opening_offer(fleet) for fleet in system.fleet.values()])
     stack = register.stack(np.arange(len(offers)), np.ones(len(offers)), offers)
-    key = repr(
-        [system.market, system.demand.energy_mwh, *(np.asarray(value).tolist() for value in vars(stack).values())]
-    )
-    return _shared(key).setdefault(
-        "response", Response(system.market, stack, system.demand.energy_mwh / HOURS_PER_YEAR)
-    )
+    key = repr([market, system.demand.energy_mwh, *(np.asarray(value).tolist() for value in vars(stack).values())])
+    return _shared(key).setdefault("response", Response(market, stack, system.demand.energy_mwh / HOURS_PER_YEAR))
 
 
 @lru_cache(maxsize=8)
@@ -62,7 +63,7 @@ def world_of(system: System, sample: PriceSample | None = None) -> World:
     response = opening_response(system)
     response.prepare()
     outlook = outlook_of(
-        response.expected(response.stack, response.demand_mw), market, Outlook(0.0, response.sample(levy)), levy
+        response.expected(response.stack, response.demand_mw), response.model, Outlook(0.0, response.sample(levy)), levy
     )
     policies = {name: policy.with_record(response.drought_record) for name, policy in system.policies.items()}
     return World(system.model_copy(update={"policies": policies}), outlook, response)

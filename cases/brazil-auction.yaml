@@ -1,8 +1,8 @@
 format_version: 1
 study: market
-title: Wind, solar and gas in a Brazilian new-energy auction
+title: Wind, solar, hybrids and gas in a Brazilian new-energy auction
 description: >-
-  A stylised Brazil of 2017 holds a yearly auction, with a sealed and then a continuous phase. Wind and solar sell a
+  A stylised Brazil of 2017 holds a yearly auction, with a sealed and then a continuous phase. Wind, solar and hybrids sell a
   quantity; gas sells its availability and is ranked by the cost-benefit index. In the baseline, quotas keep a place for
   each. In "no-quotas" they compete outright, and in "older-format" a clock is followed by a sealed round. Money is in reais of 2017.
 currency: BRL
@@ -99,6 +99,30 @@ pipeline:
     spread:
       capex_per_mw: {distribution: triangular, low: 3000000, high: 5000000}
       plant.capacity_factor: {distribution: triangular, low: 25%, high: 32%}
+  hybrid:
+    <<: *bidders
+    count: 12
+    owners: 6
+    project:
+      <<: *renewable
+      plant:
+        technology: hybrid
+        capacity_mw: 300
+        wind_share: 80%
+        connection_share: 80%
+        wind: {capacity_factor: 48%}
+        solar: {capacity_factor: 29%}
+        yearly_spread: 6%
+        yield_uncertainty: 4%
+      capex_per_mw: 0
+      fixed_om_share: 0%
+      financing: {cost_of_equity_real: 11.29%}
+      parts:
+        wind: {capex_per_mw: 3918623.32, fixed_om_share: 2%, loans: [{share: 70%, rate_real: 6.41%, years: 16}]}
+        solar: {capex_per_mw: 4795304.68, fixed_om_share: 0.5%, loans: [{share: 80%, rate_real: 6.02%, years: 20}]}
+    spread:
+      parts.wind.capex_per_mw: {distribution: triangular, low: 3200000, high: 4600000}
+      parts.solar.capex_per_mw: {distribution: triangular, low: 2800000, high: 4800000}
   gas:
     <<: *bidders
     count: 16
@@ -120,7 +144,7 @@ pipeline:
       plant.fuel_cost_per_mwh: {distribution: triangular, low: 150, high: 260}
 
 policies:
-  wind_contract: {kind: quantity-contract, technologies: [wind], rule: exceedance, period: year, probability: 90%, level: auction, term_years: 20}
+  wind_contract: {kind: quantity-contract, technologies: [wind, hybrid], rule: exceedance, period: year, probability: 90%, level: auction, term_years: 20}
   solar_contract: {kind: quantity-contract, technologies: [solar], rule: exceedance, period: year, probability: 50%, level: auction, term_years: 20}
   gas_contract: {kind: availability-contract, technologies: [gas], rule: share-of-capacity, share: 75%, level: auction, term_years: 25}
 
@@ -128,8 +152,8 @@ auction:
   format: sealed-then-continuous
   demand: {volume: 8000000, competition_ratio: 1.3}
   ceiling: 330
-  ceilings: {wind: 276}
-  quota_shares: {wind: 50%, solar: 20%, gas: 30%}
+  ceilings: {wind: 276, hybrid: 276}
+  quota_shares: {wind: 40%, solar: 15%, hybrid: 15%, gas: 30%}
   ranking: cost-benefit
   decrement: 5
 procurement:
@@ -148,6 +172,7 @@ sources:
   observed_prices: The clearing house CCEE's monthly spot prices of 2005-2024 in the south-east, in reais of 2017 by the IPCA.
   pipeline.wind.project: &aquila Aquila (2019), the costs and financing of 2017.
   pipeline.solar.project: *aquila
+  pipeline.hybrid.project: *aquila
   pipeline.gas.project.tax: Brazil's tax on actual profit, with its cap on past losses.
   policies.wind_contract.term_years: &terms The contracts of the A-6 auction of 2019.
   policies.solar_contract.term_years: *terms
@@ -163,6 +188,8 @@ assumptions:
   pipeline: Illustrative. Each project is a cluster of small companies, each under the revenue limit of presumed profit.
   pipeline.wind.project.plant: &yields Of the order of the guarantees declared in the auctions of 2017 to 2019.
   pipeline.solar.project.plant: *yields
+  pipeline.hybrid.project.plant: The same yields, with solar added behind a wind farm's connection.
+  pipeline.hybrid.spread: A little under the spread of separate plants, for the shared connection.
   policies: Guarantees of P90 for wind and P50 for solar follow unconfirmed accounts of the rules; that of gas is a guess.
   auction: Stylised from secondary accounts. The real demand and competition ratio are secret.
   procurement: The bonds follow unconfirmed accounts of the rules.

@@ -56,6 +56,12 @@ def _cost_of_debt(model: CashFlowModel, books: Statement) -> Number:
     )
 
 
+def production_costs(books: Statement) -> Floats:
+    """The costs in the LCOE. Levies, carbon prices and taxes on revenue are transfers, and are left out."""
+    running = books.opex - books.policy_charges - books.revenue_taxes
+    return books.capex + running + books.decommissioning - books.residual_value
+
+
 def measure(model: CashFlowModel, books: Statement) -> Metrics:
     """The metrics of a statement that `model` produced."""
     financing = model.investment.financing
@@ -66,9 +72,7 @@ def measure(model: CashFlowModel, books: Statement) -> Metrics:
     rate = wacc(model.cost_of_equity, np.nan_to_num(cost_of_debt), target, model.investment.shield_rate)
     rate_real = real_rate(rate, model.inflation)
 
-    # Levies, carbon prices and taxes on revenue are transfers, not costs of producing energy.
-    running = books.opex - books.policy_charges - books.revenue_taxes
-    costs = books.capex + running + books.decommissioning - books.residual_value
+    costs = production_costs(books)
     benefits = books.revenue + books.grant + books.residual_value
     project_npv = npv(rate, books.project_cash_flow)
 

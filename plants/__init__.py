@@ -1,5 +1,6 @@
 """What plants produce and cost."""
 
+from plants.hybrid import Hybrid
 from plants.hydro import Hydro
 from plants.operation import Operation
 from plants.plant import TECHNOLOGIES, Plant
@@ -9,4 +10,17 @@ from plants.steps import Steps
 from plants.thermal import Coal, Gas, Oil
 from plants.wind import Wind
 
-__all__ = ["TECHNOLOGIES", "Coal", "Gas", "Hydro", "Oil", "Operation", "Plant", "Project", "Solar", "Steps", "Wind"]
+__all__ = [
+    "TECHNOLOGIES",
+    "Coal",
+    "Gas",
+    "Hybrid",
+    "Hydro",
+    "Oil",
+    "Operation",
+    "Plant",
+    "Project",
+    "Solar",
+    "Steps",
+    "Wind",
+]

@@ -55,6 +55,15 @@ class Plant(Spec):
         """The fuel cost per MWh in each operating year."""
         return 0.0
 
+    @property
+    def parts(self) -> list[tuple["Plant", Floats]]:
+        """The technologies whose weather it lives on, if not its own, each with its share of the energy."""
+        return []
+
+    def with_yield(self, factor: Number) -> Self:
+        """The plant with its capacity factor multiplied."""
+        return self.model_copy(update={"capacity_factor": np.minimum(self.lookup("capacity_factor")[0] * factor, 1.0)})
+
     def later(self, years: int) -> Self:
         """The plant if it starts this many years later, where its costs follow the calendar."""
         return self

@@ -36,6 +36,7 @@ class Appraisal:
     indexed: bool = False
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "project", self.project.whole())
         if any(policy.indexation is not None for policy in self.policies.values()):
             folded = {
                 name: each.under_inflation(self.inflation, real=self.indexed) for name, each in self.policies.items()

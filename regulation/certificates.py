@@ -49,11 +49,8 @@ class Certificates(Policy):
             fulfilment <= 1.0, short, np.maximum(1.0 - (fulfilment - 1.0) / self.worthless_at, 0.0)
         )
 
-    def worth(self, level: Number, market_value: Number) -> Number:
-        return self.certificates_per_mwh * self.price(level, self._fulfilment(None, 0.0))
-
     def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
-        return -level
+        return -self.certificates_per_mwh * self.price(level, self._fulfilment(None, 0.0))
 
     def payments(self, position: Position) -> list[Payment]:
         price = self.price(position.level, self._fulfilment(position.supply_mwh, position.demand_mwh))

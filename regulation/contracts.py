@@ -4,10 +4,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from finance.numbers import Number
 from plants.steps import HOURS_PER_YEAR
 from regulation.firm_energy import RuledPolicy
 from regulation.policy import POLICIES, Party, Payment, Position
-from regulation.tariffs import OnOutput
+from regulation.tariffs import NEVER, OnOutput
 
 
 @POLICIES.register
@@ -17,6 +18,9 @@ class TwoWayCfd(OnOutput):
     buys_energy: ClassVar[bool] = True
 
     kind: Literal["two-way-cfd"] = "two-way-cfd"
+
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
+        return np.where(level >= running_cost, level, NEVER)
 
     def payments(self, position: Position) -> list[Payment]:
         operation, supported = position.operation, self.supported(position)

@@ -113,6 +113,9 @@ class Joint(FirmRule):
     def firm_mwh(self, plant: Plant, energy_mwh: Floats) -> Number:
         if self._record is None:
             raise InputError("The joint rule needs a system's hydrology. Use the price model dispatch or system.")
+        if plant.parts and plant.technology not in self._record.weather:
+            added = (self._record.added_mw(part.technology, plant.mean_mw * share) for part, share in plant.parts)
+            return sum(added, 0.0) * HOURS_PER_YEAR
         return self._record.added_mw(plant.technology, plant.mean_mw) * HOURS_PER_YEAR
 
 

@@ -14,6 +14,7 @@ from regulation.policy import POLICIES, Party, Payment, Policy, Position
 
 class _AgainstLoad(Policy):
     buys_energy: ClassVar[bool] = True
+    suits_thermal: ClassVar[bool] = False
 
     load_mwh_per_mw: Positive
     """The owner's yearly consumption, per MW of the plant."""

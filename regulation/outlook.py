@@ -60,14 +60,24 @@ class Shape:
 
     def has_yield_of(self, plant: Plant) -> bool:
         """Whether the plant's good and bad years come with the prices."""
-        return plant.technology in self.weather and not self.within_months
+        own = plant.technology in self.weather or any(part.technology in self.weather for part, _ in plant.parts)
+        return own and not self.within_months
 
     def weather_of(self, plant: Plant) -> Floats | None:
         """The plant's output relative to its long-run mean, if that depends on these prices."""
         weather = self.weather.get(plant.technology)
+        if weather is None and any(part.technology in self.weather for part, _ in plant.parts):
+            mixed = [(self._power_of(part), share) for part, share in plant.parts]
+            return sum((power * share for power, share in mixed[1:]), mixed[0][0] * mixed[0][1])
         if weather is None or not self.within_months:
             return weather
         return weather * (plant.capacity_mw * plant.availability * plant.profile(self.steps) / plant.mean_mw)[:, :1]
+
+    def _power_of(self, plant: Plant) -> Floats:
+        weather = self.weather_of(plant)
+        return (
+            (plant.capacity_mw * plant.profile(self.steps) / plant.mean_mw)[None, :, :1] if weather is None else weather
+        )
 
     def output_weights(self, plant: Plant) -> Floats:
         """Weights in proportion to what the plant's technology can produce in each step."""
@@ -113,6 +123,7 @@ class PriceSample:
         """Equally likely departures of a period's relative market value from its mean, shaped (departures, periods)."""
         key = (plant.technology, getattr(plant, "monthly_output", None), period)
         if key not in self._surprises:
+            plant = plant.take(np.zeros(1, dtype=np.int64))
             prices, periods = self.paths.relative, periods_of(self.paths.steps, period)
             output = np.broadcast_to(self.paths.output_weights(plant), prices.shape)
             values, weights = market_value(prices, output, periods), sums_by_period(output, periods)

@@ -15,7 +15,6 @@ from finance.registry import Registry
 from finance.spec import Spec, either, suggest
 from plants.operation import Operation
 from plants.plant import TECHNOLOGIES, Plant
-from plants.steps import Steps
 from regulation.drought import DroughtRecord
 from regulation.market_value import Period
 
@@ -74,7 +73,7 @@ class Position:
         return self.operation.energy_mwh
 
     def technology_mwh(self) -> Floats:
-        """Weights in proportion to the output of each plant's whole technology, shaped (years, steps, batch)."""
+        """Weights in proportion to what each plant's whole technology could produce, shaped (years, steps, batch)."""
         return self.operation.shape_mwh
 
     def value_surprises(self, period: Period) -> Floats | None:
@@ -113,6 +112,8 @@ class Policy(Spec):
     credits_firm_energy: ClassVar[bool] = False
     buys_energy: ClassVar[bool] = False
     """Whether it takes the plant's energy, or its spot price. A plant can have one such policy."""
+    suits_thermal: ClassVar[bool] = True
+    """Whether it can cover a plant that runs by the price."""
     follows_supply: ClassVar[bool] = False
     """Whether what it pays depends on the output of all plants under it."""
     unit: ClassVar[str] = "per MWh"
@@ -139,16 +140,12 @@ class Policy(Spec):
         """The money that moves in each year. The caller leaves out years past the term."""
 
     def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
-        """What a plant adds to its spot offer per MWh because of this policy. `level` comes from `worth`."""
+        """What a plant adds to its spot offer per MWh because of this policy."""
         return 0.0
 
-    def worth(self, level: Number, market_value: Number) -> Number:
-        """The level as it bears on one more MWh, where the technology expects this market value."""
-        return level
-
-    def short_runs(self, steps: Steps) -> Floats | None:
-        """The share of each step's negative-price time that is paid for although longer runs are not."""
-        return None
+    def offer_change(self, level: Number, plant: Plant, running_cost: Number, market_value: Number) -> Number:
+        """The same, for a policy that must also know the plant's cost per MWh or its technology's market value."""
+        return self.offer_shift(level, plant.emission_factor)
 
     def paid_to_government(self, level: float, supply_mwh: float, demand_mwh: float) -> float:
         """What consumers pay the government in a year, for a policy that `follows_supply`."""
@@ -223,6 +220,11 @@ def check_stacking(policies: Mapping[str, Policy], plants: Iterable[Plant]) -> N
     """Refuse, by name, two policies that would buy the same thing from one plant."""
     for plant in plants:
         covering = {name: policy for name, policy in policies.items() if policy.covers(plant)}
+        for name in [name for name, each in covering.items() if plant.follows_price and not each.suits_thermal]:
+            raise InputError(
+                f"'{name}' is not for {plant.technology} that runs by the price. Narrow its technologies.",
+                f"policies.{name}",
+            )
         for what, names in {
             "buy the firm energy of": [name for name, policy in covering.items() if policy.credits_firm_energy],
             "buy the energy of": [name for name, policy in covering.items() if policy.buys_energy],

@@ -10,7 +10,7 @@ from finance.numbers import Amount, Number, Range
 from plants.operation import by_step
 from regulation.market_value import Period, market_value, periods_of, sums_by_period
 from regulation.policy import POLICIES, Payment, Position, level_of
-from regulation.tariffs import OnOutput, PriceBlind
+from regulation.tariffs import REGARDLESS, OnOutput
 
 if TYPE_CHECKING:
     Percentage = Number | Literal["auction"]
@@ -41,8 +41,14 @@ class PercentagePremium(OnOutput):
     level: Percentage
     """The share, or `auction`."""
 
-    def worth(self, level: Number, market_value: Number) -> Number:
-        return 0.0
+    @model_validator(mode="after")
+    def _follows_the_price(self) -> Self:
+        if self.indexation is not None:
+            raise InputError("A share of the price follows inflation with the price. Remove this.", "indexation")
+        return self
+
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
+        return running_cost * level / (1.0 + level)
 
     def payments(self, position: Position) -> list[Payment]:
         operation = position.operation
@@ -50,12 +56,13 @@ class PercentagePremium(OnOutput):
 
 
 @POLICIES.register
-class CapAndFloorPremium(PriceBlind):
+class CapAndFloorPremium(OnOutput):
     """Pays the level on top of each hour's price, but tops the sum up to a floor and stops at a cap.
 
-    The plant keeps a spot price above the cap. Floor and cap change over time as the level does.
+    The plant keeps a spot price above the cap. Floor and cap escalate and step as the level does.
     """
 
+    buys_energy: ClassVar[bool] = True
     money_keys: ClassVar[tuple[str, ...]] = ("level", "floor", "cap")
 
     kind: Literal["cap-and-floor-premium"] = "cap-and-floor-premium"
@@ -70,8 +77,11 @@ class CapAndFloorPremium(PriceBlind):
             raise InputError("The floor is above the cap. Swap or change them.", "floor")
         return self
 
-    def worth(self, level: Number, market_value: Number) -> Number:
-        return super().worth(np.maximum(level, self.floor), market_value)
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
+        index = self.index_at(np.arange(len(np.atleast_2d(level)))[:, None])
+        floor, cap = self.floor * index, self.cap * index
+        under_cap = level * (running_cost <= cap)
+        return np.where(running_cost <= floor, REGARDLESS * np.maximum(level, floor), under_cap)
 
     def payments(self, position: Position) -> list[Payment]:
         price, index = position.operation.price, self.index_at(position.age)
@@ -90,7 +100,7 @@ class SlidingPremium(OnOutput):
     period: Period = "year"
     """The period over which the market value is taken."""
 
-    def worth(self, level: Number, market_value: Number) -> Number:
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
         return np.maximum(level - market_value, 0.0)
 
     def payments(self, position: Position) -> list[Payment]:

@@ -20,6 +20,7 @@ class ReserveContract(RuledPolicy):
     """
 
     buys_energy: ClassVar[bool] = True
+    suits_thermal: ClassVar[bool] = False
     credits_firm_energy: ClassVar[bool] = True
 
     kind: Literal["reserve-contract"] = "reserve-contract"

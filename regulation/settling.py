@@ -15,6 +15,7 @@ from plants.project import Project
 from regulation.market_value import Period, market_value, periods_of
 from regulation.outlook import Outlook, Shape
 from regulation.policy import Payment, Policy, Position
+from regulation.tariffs import OnOutput
 
 Levels = Mapping[str, Number]
 
@@ -69,8 +70,7 @@ class _Position(Position):
     site: _Site
 
     def technology_mwh(self) -> Floats:
-        plant = self.site.plant
-        return self.operation.shape_mwh if plant.follows_price else self.site.shape.output_weights(plant)
+        return self.site.shape.output_weights(self.site.plant)
 
     def value_surprises(self, period: Period) -> Floats | None:
         outlook = self.site.outlook
@@ -88,10 +88,10 @@ def _run(
     for name, level in by_year.items() if plant.follows_price or site.prices.min() < 0 else ():
         policy = policies[name]
         with blame(f"The policy '{name}'"):
-            worth = policy.worth(level, site.market_value) if policy.supports else level
-            offer = offer + policy.offer_shift(worth, plant.emission_factor) * policy.reach(life)
-            if (share := policy.short_runs(site.shape.steps)) is not None:
-                short = share, worth * policy.reach(life)
+            change = policy.offer_change(level, plant, running_cost, site.market_value if policy.supports else 0.0)
+            offer = offer + change * policy.reach(life)
+            if isinstance(policy, OnOutput) and (share := policy.short_runs(site.shape.steps)) is not None:
+                short = share, (policy.worth(level, running_cost, site.market_value) + change) * policy.reach(life)
     operation = site.run(offer, scale)
     if short is None:
         return operation, 0.0

@@ -7,13 +7,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from finance.errors import InputError
-from finance.numbers import Floats, Number, OneAmount, OnePositive, OneShare, Range, SomeYears
+from finance.numbers import Floats, Ints, Number, OneAmount, OnePositive, OneShare, Range, SomeYears
 from finance.spec import Spec
 from plants.plant import Plant
 from plants.steps import LONGEST_RUN_HOURS, Steps
-from regulation.policy import POLICIES, Party, Payment, Policy, Position
+from regulation.policy import POLICIES, Party, Payment, Policy, Position, Technology
 
-_REGARDLESS = 10.0  # a plant that does not see the spot price offers this many times its support below zero
+REGARDLESS = 10.0  # a plant that does not see the spot price offers this many times its support under its cost
+NEVER = -1e6  # the worth of a fixed price that does not cover running costs
 
 
 class Step(Spec):
@@ -32,6 +33,8 @@ class SiteQuality(Spec):
     """The net capacity factor of a site of quality 1."""
     factors: Annotated[tuple[tuple[OnePositive, OneAmount], ...], Field(min_length=2)]
     """Pairs of quality and factor, by rising quality. Linear between them, and flat beyond."""
+    technologies: tuple[Technology, ...] | None = None
+    """Those that it scales. By default, all under the policy."""
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
@@ -39,7 +42,9 @@ class SiteQuality(Spec):
             raise InputError("The qualities must rise. Sort the pairs.", "factors")
         return self
 
-    def factor(self, plant: Plant) -> Floats:
+    def factor(self, plant: Plant) -> Number:
+        if self.technologies is not None and plant.technology not in self.technologies:
+            return 1.0
         qualities, factors = zip(*self.factors, strict=True)
         return np.interp(plant.mean_mw / plant.capacity_mw / self.reference_capacity_factor, qualities, factors)
 
@@ -80,16 +85,23 @@ class OnOutput(Policy):
         return self.negative_prices == "paid" and not (self.steps or self.degression or self.site_quality)
 
     def levels(self, level: Number, years: int, plant: Plant | None = None, vintage: int = 0) -> Floats:
-        shares = np.ones((years, 1))
-        for step in self.steps:
-            shares[step.after_years :] = step.share
         site = self.site_quality.factor(plant) if self.site_quality and plant else 1.0
-        return super().levels(level, years) * shares * site * (1.0 - self.degression) ** vintage
+        return level * self.index_at(np.arange(years)[:, None]) * site * (1.0 - self.degression) ** vintage
 
-    def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
-        return -level if self.negative_prices == "paid" else 0.0
+    def index_at(self, age: Ints) -> Floats:
+        shares = np.array([1.0, *(step.share for step in self.steps)])
+        return super().index_at(age) * shares[np.searchsorted([step.after_years for step in self.steps], age, "right")]
+
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
+        """How far under its running cost the price may fall before a supported plant stops."""
+        return level
+
+    def offer_change(self, level: Number, plant: Plant, running_cost: Number, market_value: Number) -> Number:
+        worth = self.worth(level, running_cost, market_value)
+        return -worth if self.negative_prices == "paid" else -np.minimum(worth, running_cost)
 
     def short_runs(self, steps: Steps) -> Floats | None:
+        """The share of each step's negative-price time that is paid for although longer runs are not."""
         if self.negative_run_hours == 1 or steps.long_runs is None:
             return None
         return 1.0 - steps.long_runs[self.negative_run_hours - 1, :, None]
@@ -102,20 +114,16 @@ class OnOutput(Policy):
         return np.where(price >= 0, 1.0, position.in_short_runs if self.negative_run_hours > 1 else 0.0)
 
 
-class PriceBlind(OnOutput):
-    """Support that makes up for any fall of the spot price, so that the plant runs regardless."""
+@POLICIES.register
+class FeedInTariff(OnOutput):
+    """Buys each MWh at the level. The buyer takes the spot price."""
 
     buys_energy: ClassVar[bool] = True
 
-    def worth(self, level: Number, market_value: Number) -> Number:
-        return _REGARDLESS * level
-
-
-@POLICIES.register
-class FeedInTariff(PriceBlind):
-    """Buys each MWh at the level. The buyer takes the spot price."""
-
     kind: Literal["feed-in-tariff"] = "feed-in-tariff"
+
+    def worth(self, level: Number, running_cost: Number, market_value: Number) -> Number:
+        return np.where(level >= running_cost, REGARDLESS * level, NEVER)
 
     def payments(self, position: Position) -> list[Payment]:
         operation, supported = position.operation, self.supported(position)

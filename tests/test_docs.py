@@ -41,6 +41,8 @@ def test_links_lead_somewhere(page):
         "finance.returns",
         "plants.air",
         "plants.plant",
+        "plants.hybrid",
+        "plants.mixtures",
         "regulation.market_value",
         "firmbid.studies.comparison.shapley",
     ],

@@ -4,20 +4,20 @@ from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from auction.spot.model import PRICE_MODELS, PriceModel
 from auction.spot.seasonal import LogSpread, Spells
 from finance.errors import InputError
-from finance.numbers import OneAmount, OnePositive, OneShare, OneSigned, Range
+from finance.numbers import OnePositive, OneShare, OneSigned, Range
 from finance.spec import Spec
+from plants.hybrid import ByHour
 from plants.hydro import Hydro
 from plants.plant import Plant
 from plants.steps import MONTH_HOURS
 from plants.wind import ByMonth
 from regulation.policy import Technology
 
-ByHour = Annotated[tuple[OneAmount, ...], Field(min_length=24, max_length=24)]
 Persistence = Annotated[float, Range(0, 0.99, batch=False)]
 
 _EVEN_MONTHS, _EVEN_HOURS = tuple(map(float, MONTH_HOURS)), (1.0,) * 24
@@ -86,6 +86,12 @@ class Resource(Pattern):
         return self
 
 
+class Blend(Resource):
+    """The weather of hybrid plants: that of their parts, hour by hour, up to the connection's `peak_ratio`."""
+
+    weights: dict[str, float]
+
+
 class WaterValue(Spec):
     """Hydro offers what the thermal plant costs that would bring the reservoir back to its target."""
 
@@ -135,7 +141,9 @@ class Dispatch(PriceModel):
         """Refuse a plant that lacks its weather, or that the weather would take past its capacity."""
         for plant in plants:
             name = plant.technology
-            if name not in self.weather:
+            if plant.parts and (name not in self.weather or isinstance(self.weather[name], Blend)):
+                self.check_plants(part for part, _ in plant.parts)
+            elif name not in self.weather:
                 if plant.shares_weather and not isinstance(plant, Hydro):
                     raise InputError(f"Dispatch needs the weather of {name}. Add it.", f"market.weather.{name}")
             elif (share := float(np.max(plant.mean_mw / plant.capacity_mw))) * self.weather[name].peak_ratio > 1 + 1e-9:

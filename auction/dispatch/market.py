@@ -127,6 +127,8 @@ class Dispatching:
         output[:, ~is_hydro] = done.output
         inflows = (register.mean_mw * scale)[columns[is_hydro]]
         output[:, is_hydro] = np.outer(done.hydro, inflows / (inflows.sum() or 1.0))
+        available = output.copy()
+        available[:, ~is_hydro] = done.available
         figures = {
             "unserved_mwh": unserved.sum(),
             "curtailed_mwh": np.round((done.available - done.output).sum(axis=0) @ (stack.resource >= 0), 3),
@@ -138,7 +140,7 @@ class Dispatching:
             "reservoir_level": done.stored_mwh.mean() / stack.storage_mwh if stack.storage_mwh else 0.0,
             "lowest_reservoir_level": done.stored_mwh.min() / stack.storage_mwh if stack.storage_mwh else 0.0,
         }
-        return Cleared(done.steps, done.price, done.demand - unserved, output, figures)
+        return Cleared(done.steps, done.price, done.demand - unserved, output, available, figures)
 
     def _enrol(self) -> None:
         for unit in self.portfolio.units[self._register.count :]:

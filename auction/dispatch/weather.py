@@ -4,10 +4,13 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from auction.dispatch.inputs import Dispatch, Pattern
+from auction.dispatch.inputs import Blend, Dispatch, Pattern
 from auction.spot.seasonal import persistent
 from auction.streams import Streams
+from finance.breakeven import lowest_root
+from finance.errors import InputError
 from finance.numbers import Floats, Ints
+from plants.hybrid import Hybrid
 from plants.steps import HOURS_PER_YEAR, MONTH_HOURS
 from plants.wind import monthly_power
 
@@ -59,8 +62,15 @@ class Weather:
         variance = rivers.spread**2 + np.log(spells.factor) ** 2 * spells.share * (1 - spells.share)
         drought = -deviation / np.sqrt(variance) if variance else noise("no drought")
 
-        self.monthly, self._bank_year = {}, {}
+        self.monthly: dict[str, Floats] = {}
+        self._bank_year = {}
         for technology, resource in model.weather.items():
+            if isinstance(resource, Blend):
+                total = sum(resource.weights.values())
+                self.monthly[technology] = sum(
+                    (self.monthly[name] * (weight / total) for name, weight in resource.weights.items()), np.zeros(1)
+                )
+                continue
             tie = resource.drought_correlation
             luck = 1.0 + resource.spread * (tie * drought + np.sqrt(1 - tie**2) * noise(technology))
             most = resource.peak_ratio / _by_hour(resource.hourly).max()
@@ -74,11 +84,41 @@ class Weather:
         """
         shapes = np.empty((len(self.monthly), HOURS_PER_YEAR))
         for shape, (technology, resource) in zip(shapes, self.model.weather.items(), strict=True):
+            if isinstance(resource, Blend):
+                weights = [resource.weights.get(name, 0.0) for name in self.model.weather][:-1]
+                np.minimum(weights @ shapes[:-1], resource.peak_ratio, out=shape)
+                continue
             daily = _by_hour(resource.hourly)
             most = resource.peak_ratio * sum(resource.hourly) / 24 / max(resource.hourly)
             power = np.repeat(most / self.monthly[technology][year] - 1.0, _MONTH_LENGTHS)
             np.multiply(np.exp(power * _gusts()[self._bank_year[technology][year]]), most * daily, out=shape)
         return shapes
+
+
+def with_hybrid(model: Dispatch, plant: Hybrid) -> Dispatch:
+    """The model with the weather of hybrid plants of this design, scaled so that its mean is what they deliver."""
+    shares = {part.technology: share.item() for part, share in plant.parts}
+    sample = Weather(model, Streams(0, -1), _BANK_YEARS)
+    gross = np.array(
+        [[shares.get(name, 0.0) for name in model.weather] @ sample.hourly(year) for year in range(_BANK_YEARS)]
+    )
+    gross /= gross.mean()
+    limit = (plant.connection_share / plant.capacity_factor).item()
+    scale = lowest_root(lambda factor: np.array([np.minimum(factor * gross, limit).mean() - 1.0]), 1.0).value.item()
+    if np.isnan(scale):
+        raise InputError(
+            "The hybrid plant cannot deliver its mean in this weather. Widen its connection.", "market.weather"
+        )
+    monthly = sum(
+        share * np.divide(model.weather[name].monthly, sum(model.weather[name].monthly))
+        for name, share in shares.items()
+    )
+    blend = Blend.model_construct(
+        monthly=tuple(np.asarray(monthly).tolist()),
+        peak_ratio=limit,
+        weights={name: scale * share for name, share in shares.items()},
+    )
+    return model.model_copy(update={"weather": {**model.weather, plant.technology: blend}})
 
 
 _MONTH_LENGTHS = MONTH_HOURS.astype(np.int64)

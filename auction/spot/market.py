@@ -18,6 +18,7 @@ class Cleared:
     price: Floats
     served_mwh: Floats
     output_mwh: Floats
+    available_mwh: Floats  # before any plant was stopped or curtailed
     figures: dict[str, float]  # further yearly results of this kind of market
 
 

@@ -85,15 +85,15 @@ class PriceTaking:
         portfolio, steps, price = self.portfolio, self._steps, self._prices[year - 1]
         demand = demand_mwh * steps.hours / steps.hours.sum()
         available = self._available_mwh[(year - 1) % len(self._available_mwh)][:, columns]
-        available = available * (portfolio.scale[year] * self._luck[year])[columns]
+        available = potential = available * (portfolio.scale[year] * self._luck[year])[columns]
         balances, new = self._balances[columns], ~portfolio.existing[columns]
         if (paid := price + portfolio.system.expected_levy).min() < 0:
-            available *= balances | (paid[:, None] >= np.minimum(portfolio.offer[year, columns], 0.0))
+            available = potential * (balances | (paid[:, None] >= np.minimum(portfolio.offer[year, columns], 0.0)))
         output = balance(
             price, demand, available, portfolio.offer[year, columns], portfolio.follows_price[columns], balances, new
         )
         hydro_use = float(ratio(output[:, balances].sum(), portfolio.expected_mwh[year, columns][balances].sum(), 0.0))
-        return Cleared(steps, price, demand, output, {"hydro_use": hydro_use})
+        return Cleared(steps, price, demand, output, potential, {"hydro_use": hydro_use})
 
     def _enrol(self) -> None:
         for unit in self.portfolio.units[self._known :]:

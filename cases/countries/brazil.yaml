@@ -25,6 +25,7 @@ market:
 schemes:
   proinfa:
     kind: feed-in-tariff
+    technologies: [wind]
     level: auction
     term_years: 20
     site_quality: {reference_capacity_factor: 100%, factors: [[0.324, 1.133], [0.419, 1]]}
@@ -43,13 +44,13 @@ schemes:
     shortfall_price: 115%
 
 sources:
-  price_year: &terms The terms of 2017 in Aquila (2019).
+  price_year: &terms Aquila (2019), on costs of 2017 and lending rates of May 2018.
   financing.cost_of_equity_real: *terms
   financing.loans.0.rate_real: *terms
   financing.loans.0.years: *terms
   financing.max_gearing: *terms
   charges: *terms
-  tax: Presumed profit, with the revenue limit in force since 2014 (International Tax Review).
+  tax: Presumed profit, as in Aquila (2019), with the revenue limit reported by International Tax Review.
   market.mean_price: CCEE's monthly spot prices of 2005-2024 in the south-east, in reais of 2017.
   schemes.proinfa: PROINFA's 20 years and its wind tariffs of 2004, from 204 down to 180 BRL/MWh (Windpower Monthly).
   schemes.brazil-quantity.term_years: The A-6 auction of 2019.
@@ -58,7 +59,6 @@ assumptions:
   per_usd: About the mean of 2017.
   inflation: Near the central bank's target.
   financing: Usual terms of project finance. BNDES lends with constant amortisation, which allows less debt.
-  tax.revenue_tax: PIS and Cofins, unconfirmed.
   grid_co2_t_per_mwh: A round figure for the margin of a hydro system.
   resource: Good sites in the north-east.
   market: Set so that the spread is near that of CCEE's prices, with no seasons and no cap.

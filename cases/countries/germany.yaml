@@ -31,6 +31,7 @@ market:
 schemes:
   eeg-2000:
     kind: feed-in-tariff
+    technologies: [wind]
     level: auction
     term_years: 20
     indexation: 0%
@@ -42,6 +43,7 @@ schemes:
     indexation: 0%
     negative_prices: suspended
     site_quality:
+      technologies: [wind]
       reference_capacity_factor: 38%
       factors: [[0.6, 1.42], [0.7, 1.29], [0.8, 1.16], [0.9, 1.07], [1, 1], [1.1, 0.94], [1.2, 0.89], [1.3, 0.85], [1.4, 0.81], [1.5, 0.79]]
 
@@ -68,4 +70,6 @@ assumptions:
   market.persistence: &moves Prices follow gas, and so move slowly; one year cannot show how far.
   market.spread: *moves
   schemes.eeg-2000: The wind tariff of 9.10 and then 6.19 ct/kWh, for a site of reference yield; unconfirmed.
+  schemes.eeg-2023.term_years: &unconfirmed Twenty years without indexation; unconfirmed.
+  schemes.eeg-2023.indexation: *unconfirmed
   schemes.eeg-2023.site_quality.reference_capacity_factor: It depends on the turbine.

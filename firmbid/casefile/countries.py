@@ -29,6 +29,8 @@ def include_countries(document: Document, folder: Path, read: Callable[[Path], D
             if not isinstance(notes, dict):
                 raise country.error((section,), "This must be a mapping, such as {tax.rate: The tax code of 2024.}.")
             for key, text in notes.items():
+                if country.get(country.resolve(key)) is None:
+                    raise country.error((section, key), "The country has no such key. Correct or remove the note.")
                 if section == "sources" and not _DATED.search(str(text)):
                     raise country.error((section, key), "A source needs its date. Add the year that it holds for.")
                 document.set((section, f"countries.{name}.{key}"), country.part((section, key)))

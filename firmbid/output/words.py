@@ -24,3 +24,10 @@ def money(value: float, currency: str) -> str:
 
 def listing(items: Sequence[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def level(value: float, unit: str, currency: str, decimals: int = 2) -> str:
+    """A policy's level with its unit. A share has no currency."""
+    if unit.startswith("share "):
+        return f"{percent(value)} {unit.removeprefix('share ')}"
+    return f"{number(value, decimals)} {currency} {unit}"

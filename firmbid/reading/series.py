@@ -41,7 +41,7 @@ class SeriesSource(Source):
     """Leave out earlier years."""
     last_year: CalendarYear | None = None
     """Leave out later years."""
-    gaps: Literal["refuse", "skip", "linear"] = "refuse"
+    gaps: Literal["refuse", "skip", "linear", "zero"] = "refuse"
     """What to do with empty cells and missing periods. Whole missing years are only reported."""
     duplicates: Literal["refuse", "first", "last", "mean", "sum"] = "refuse"
     """What to do with several values for one period."""
@@ -142,10 +142,14 @@ def _read(source: SeriesSource, inputs: Inputs) -> Series:
         missing_h = hours[empty].sum() + _hours_between(ends[gaps], start[1:][gaps]).sum()
         found = f"{missing_h:,g} hour(s) have no value, first at {when:%Y-%m-%d %H:%M}"
         if source.gaps == "refuse":
-            raise refuse(frame.iloc[position], f"{found}. Complete the file, or set gaps to skip or linear.", "gaps")
-        done = "left out" if source.gaps == "skip" else "filled linearly, or left out at either end"
+            raise refuse(
+                frame.iloc[position], f"{found}. Complete the file, or set gaps to skip or linear, or zero.", "gaps"
+            )
+        done = {"skip": "left out", "linear": "filled linearly, or left out at either end", "zero": "taken as zero"}[
+            source.gaps
+        ]
         inputs.warn(f"{files[int(frame.iloc[position]['file'])].table.path}: {found}; they were {done}.")
-        series = _without_gaps(_with_missing_periods(series, gaps) if source.gaps == "linear" else series, source.gaps)
+        series = _without_gaps(_with_missing_periods(series, gaps) if source.gaps != "skip" else series, source.gaps)
     inputs.note(
         files[-1].table.path,
         f"series from {series.start[0]:%Y-%m-%d %H:%M} to {series.start[-1]:%Y-%m-%d %H:%M} ({start.tz})",
@@ -242,7 +246,7 @@ def _with_missing_periods(series: Series, gaps: list[int]) -> Series:
 
 
 def _without_gaps(series: Series, method: str) -> Series:
-    values = series.values
+    values = np.nan_to_num(series.values) if method == "zero" else series.values
     if method == "linear":
         known, time = ~np.isnan(values), _hours_between(series.start[:1].repeat(len(values)), series.start)
         values = np.interp(time, time[known], values[known], left=np.nan, right=np.nan)

@@ -5,6 +5,7 @@ from firmbid.studies.backtest import study as backtest
 from firmbid.studies.base import STUDIES, Study
 from firmbid.studies.comparison import study as comparison
 from firmbid.studies.market import study as market
+from firmbid.studies.sizing import study as sizing
 from firmbid.studies.valuation import study as valuation
 
-__all__ = ["STUDIES", "Study", "backtest", "clearing", "comparison", "market", "prices", "valuation"]
+__all__ = ["STUDIES", "Study", "backtest", "clearing", "comparison", "market", "prices", "sizing", "valuation"]

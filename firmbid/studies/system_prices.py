@@ -41,7 +41,7 @@ class SystemPrices(PriceModel):
         past = PastYears(
             YEAR_BLOCKS,
             prices + system.expected_levy,
-            dict(zip(system.market.weather, weather, strict=True)),
+            dict(zip(response.model.weather, weather, strict=True)),
             consecutive=True,
         )
         return ResampledYears(

@@ -121,3 +121,20 @@ def test_a_later_vintage_gets_a_lower_tariff():
 def test_a_ceiling_on_a_share_is_a_fraction():
     with pytest.raises(ValueError, match="share of capex"):
         market({"kind": "investment-grant", "level": "auction"}, 60)
+
+
+def test_a_market_takes_the_market_value_of_what_could_be_produced():
+    """The cheapest tenth of hours is negative and the plant stops in it. The mean price is 40 all the same."""
+    prices = {
+        "model": "seasonal",
+        "floor": -20,
+        "season": [60] * 12,
+        "persistence": 0,
+        "spread": 0,
+        "within_month": [0, *[1] * 7],
+    }
+    state, outcome = run(
+        market({"kind": "sliding-premium", "level": 90, "negative_prices": "suspended"}, market=prices)
+    )
+    assert state.ledger.entries["consumers", "generators", "sliding premium"][2] == pytest.approx(50 * 0.9 * 87_600)
+    assert outcome.records["projects"][0]["npv"] == pytest.approx(outcome.records["projects"][0]["expected_npv"])

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -75,7 +76,8 @@ def test_an_interrupted_run_leaves_earlier_results_whole(tmp_path, stop):
     firmbid.run(wind_valuation(), out=tmp_path)
     before = contents(tmp_path)
     command = [sys.executable, "-m", "firmbid", "run", "colombia-firm-energy", "--workers", "2", "--out", tmp_path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs inherit it ignored
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
         assert "Simulating" in process.stderr.readline() + process.stderr.readline()
         process.send_signal(stop)
         message = process.communicate(timeout=60)[1]

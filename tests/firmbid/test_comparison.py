@@ -70,6 +70,7 @@ def test_a_contract_supports_more_debt_than_a_premium_and_the_more_where_prices_
 def test_the_money_of_a_country_file_does_not_change_the_answer():
     def written(per_usd, year, rate):
         return country(
+            currency="USD" if per_usd == 1 else "XTS",
             per_usd=per_usd,
             price_year=year,
             market={"model": "flat", "price": 30 * rate},
@@ -136,6 +137,8 @@ def test_a_scheme_without_a_viable_level_says_so():
         ),
         ({"countries.b": "germani"}, "countries.b: There is no file.*Did you mean 'germany'"),
         ({"countries.a.price_year": 2010}, "dollar_values: a is in the money of 2010"),
+        ({"price_year": 2010}, "dollar_values: The case is in dollars of 2010"),
+        ({"countries.a.per_usd": 3}, "countries.a.per_usd: The currency is the dollar"),
         ({"countries.a.resource": {}}, "countries.a.resource: It has no resource for solar"),
         (
             {"countries.b": "germany"},
@@ -179,3 +182,10 @@ def test_the_bundled_comparison():
         assert matrix[name, "two-way-cfd"]["support_cost_sd"] > 5  # no country's prices are flat by mistake
     # Germany's auctions of 2024 cleared at 7.3 ct/kWh, under a ceiling of 7.35.
     assert matrix["germany", "eeg-2023"]["break_even_level"] * 0.924 == pytest.approx(73, rel=0.2)
+
+
+def test_a_revenue_limit_just_above_the_break_even_is_reported():
+    taxed = country(tax={"regime": "presumed-profit", "revenue_limit": 270_000, "actual_revenue_tax": 0.2})
+    found = row(firmbid.run(case({"a": taxed})).tables["matrix"], scheme="two-way-cfd")
+    after_tax = 1 - 0.0365 - 0.08 * 0.15 - 0.12 * 0.09
+    assert (found["status"], found["break_even_level"]) == ("several", pytest.approx(1.5e6 / ANNUITY / MWH / after_tax))

@@ -25,7 +25,7 @@ def wind(energy_mwh):
 
 def test_a_plant_on_a_premium_offers_below_zero_unless_it_is_suspended():
     paid, suspended = FixedPremium(level=30), FixedPremium(level=30, negative_prices="suspended")
-    assert (paid.offer_shift(30, 0), suspended.offer_shift(30, 0)) == (-30, 0)
+    assert [each.offer_change(30, None, 0, 0) for each in (paid, suspended)] == [-30, 0]
     assert year_of(wind(10), paid, -10) == pytest.approx((10, 200))
     assert year_of(wind(10), paid, -31) == year_of(wind(10), suspended, -10) == (0, 0)
 

@@ -38,3 +38,42 @@ def test_every_scheme_has_an_example():
     }
     assert {changes["policies.p"]["kind"] for changes, _ in EXAMPLES} == built_in
     assert sum(len(lines) for _, lines in EXAMPLES) == PAGE.count("` at t = ")
+
+
+@pytest.mark.parametrize(
+    ("policy", "running_years"),
+    [
+        ({"kind": "feed-in-tariff", "level": 60}, []),
+        ({"kind": "feed-in-tariff", "level": 80, "negative_prices": "suspended"}, [1, 2, 3, 4]),
+        ({"kind": "two-way-cfd", "level": 60}, []),
+        ({"kind": "fixed-premium", "level": 10, "negative_prices": "suspended"}, [3, 4]),
+        ({"kind": "percentage-premium", "level": 0.5}, [2, 3, 4]),
+        ({"kind": "cap-and-floor-premium", "level": 10, "floor": 50, "cap": 90}, [3, 4]),
+        ({"kind": "cap-and-floor-premium", "level": 10, "floor": 50, "cap": 65}, [4]),
+        (
+            {
+                "kind": "cap-and-floor-premium",
+                "level": 0,
+                "floor": 75,
+                "cap": 90,
+                "steps": [{"after_years": 1, "share": 0}],
+            },
+            [1, 4],
+        ),
+    ],
+)
+def test_a_thermal_plant_runs_only_where_price_and_support_cover_its_fuel(policy, running_years):
+    gas = {"technology": "gas", "capacity_mw": 1, "fuel_cost_per_mwh": 70}
+    books = firmbid.run(CASE, {"project.plant": gas, "policies.p": policy}).tables["cash_flow"]
+    assert list(books["year"][books["energy_mwh"] > 0]) == running_years
+
+
+def test_shares_are_not_called_money_and_a_hopeless_scheme_says_so():
+    dear = {"project.capex_per_mw": 1e6}
+    grant = firmbid.run(CASE, {**dear, "policies.p": {"kind": "investment-grant", "level": "auction"}})
+    assert re.fullmatch(r"It breaks even when 'p' pays [\d.]+% of capex\.", grant.findings[1])
+    loan = firmbid.run(CASE, {**dear, "policies.p": {"kind": "soft-loan", "level": "auction"}})
+    assert (loan.findings[1], loan.warnings[0]) == (
+        "No level of 'p' makes it viable.",
+        "In the policy 'p', there is no loan to soften.",
+    )

@@ -1,7 +1,7 @@
 """The inputs of a comparison, and their conversion to one money."""
 
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -27,6 +27,19 @@ class Country(CountryRules):
 
     market: AnyPriceModel
     """The spot price."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_read(cls, data: Any) -> Any:
+        if isinstance(data, str):
+            raise InputError("A scenario or sweep cannot bring in a country's file. Name it in the case's countries.")
+        return data
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        generated: dict[str, Any] = handler(schema)
+        handler.resolve_ref_schema(generated)["type"] = ["object", "string"]
+        return generated
 
 
 class ComparedProject(Project):
@@ -87,6 +100,10 @@ class ComparisonCase(Study):
     def _consistent(self) -> Self:
         if self.price_year is None:
             raise InputError("A comparison is in the money of one year. Add price_year.")
+        if self.currency == "USD" and self.dollar_values.get(self.price_year) != 1:
+            raise InputError(
+                f"The case is in dollars of {self.price_year}. Give that year the value 1.", "dollar_values"
+            )
         names = set(self.schemes)
         for name, country in self.countries.items():
             self._check_country(name, country)
@@ -110,7 +127,20 @@ class ComparisonCase(Study):
     def _check_country(self, name: str, country: Country) -> None:
         if country.price_year not in self.dollar_values:
             raise InputError(f"{name} is in the money of {country.price_year}. Add that year.", "dollar_values")
+        if country.currency == "USD" and country.per_usd != 1:
+            raise InputError("The currency is the dollar. Make this 1.", f"countries.{name}.per_usd")
+        if (country.currency, country.price_year) == (self.currency, self.price_year) and abs(
+            self.rate(name) - 1
+        ) > 0.005:
+            raise InputError(
+                f"{name} is in the case's own money. Give {country.price_year} the value {country.per_usd:g}.",
+                "dollar_values",
+            )
         plant = self.project.plant
+        if plant.parts:
+            raise InputError(
+                "Countries give the resource of one technology. Compare wind and solar apart.", "project.plant"
+            )
         if plant.shares_weather and plant.technology not in country.resource:
             raise InputError(f"It has no resource for {plant.technology}. Add one.", f"countries.{name}.resource")
         with within(f"countries.{name}"):

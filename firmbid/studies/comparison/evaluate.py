@@ -39,6 +39,24 @@ class _Trial:
     def npv(self, levels: Levels) -> Floats:
         return self.appraisal.model_at(levels).npv(self.run(levels)[1])
 
+    def break_even(self, name: str) -> tuple[Floats, Status]:
+        """Near a tax regime's revenue limit the mean NPV may fall again, so levels around the root are tried too."""
+
+        def mean_npv(level: Floats) -> Floats:
+            return self.npv({name: level}).mean(keepdims=True)
+
+        highest = self.appraisal.policies[name].highest_level
+        found = lowest_root(mean_npv, 50.0, high=highest, tolerance=1e-9)
+        level, status = found.value, Status(found.status[0])
+        if status is Status.UNIQUE:
+            over = self.appraisal.model.revenue_over_cliff(self.run({name: np.minimum(1.25 * level, highest)})[1])
+            if over is not None and np.median(over) > 0:
+                tried = np.minimum(level * np.linspace(0.755, 1.255, 51), highest)
+                viable = np.array([mean_npv(each)[0] >= 0 for each in tried[:, None]])
+                if (first := int(viable.argmax())) and not viable[first:].all():
+                    return lowest_root(mean_npv, 50.0, tried[first - 1], tried[first], 1e-9).value, Status.SEVERAL
+        return level, status
+
 
 @dataclass(frozen=True)
 class Evaluator:
@@ -80,15 +98,12 @@ class Evaluator:
         row: Row = {"level_unit": policy.unit, "stated_level": policy.fixed_level}
         if not policy.covers(trial.appraisal.project.plant):
             return row | {"status": "not-covered"}
-        found = lowest_root(
-            lambda level: trial.npv({name: level}).mean(keepdims=True), 50.0, high=policy.highest_level, tolerance=1e-9
-        )
-        level, status = found.value, Status(found.status[0])
+        level, status = trial.break_even(name)
         if status is Status.NONE:
             best = trial.npv({name: min(policy.highest_level, 1e6)}).mean() / trial.appraisal.project.plant.capacity_mw
             return row | {"status": str(status), "npv_per_mw": best}
         row |= {"break_even_level": level[0], "status": str(status), **self._outcome(trial, {name: level}, mix)}
-        if status is Status.UNIQUE and self.case.paths > 1:
+        if status is not Status.ZERO_SUFFICES and self.case.paths > 1:
             npv, lower = trial.npv({name: level}), trial.npv({name: 0.99 * level})
             error = _Z * npv.std(ddof=1) / np.sqrt(len(npv))
             row["level_margin"] = float(ratio(error * 0.01 * level[0], npv.mean() - lower.mean()))

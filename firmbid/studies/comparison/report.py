@@ -19,6 +19,7 @@ CAVEATS = [
         "is paid back."
     ),
     "A scheme's risk reaches its cost through the debt that lenders allow. The cost of equity is the same under all.",
+    "A cost marked * is more than the plant needs: the scheme's floor or other parts suffice at a level of zero.",
     "Schemes that pay early look cheaper wherever the social discount rate is below the project's cost of capital.",
     "The plant does not move prices, and certificates and credits keep their price. A market study lets both respond.",
     "Countries' figures are of different years, carried to one by the US dollar. Mean prices are held constant "
@@ -29,8 +30,12 @@ CAVEATS = [
 _WITHOUT = {"none": "not viable", "not-covered": "not covered"}
 
 
+def _overpays(row: dict[Any, Any]) -> bool:
+    return bool(row["status"] == "zero-suffices" and row["support_cost_per_mwh"] > 0.05)
+
+
 def _cost(row: dict[Any, Any]) -> str:
-    return _WITHOUT.get(row["status"]) or words.number(row["support_cost_per_mwh"], 1)
+    return _WITHOUT.get(row["status"]) or words.number(row["support_cost_per_mwh"], 1) + "*" * _overpays(row)
 
 
 def _level(row: dict[Any, Any]) -> str:
@@ -51,7 +56,7 @@ def headline(matrix: pd.DataFrame, case: ComparisonCase) -> pd.DataFrame:
 
 
 def _country(unaided: dict[Any, Any], own: pd.DataFrame, currency: str) -> str:
-    viable, failing = own.dropna(subset="support_cost_per_mwh"), own["status"] == "none"
+    viable, failing = own[own["status"].isin(["unique", "several"])], own["status"] == "none"
     npv = f"an NPV of {words.money(unaided['npv_per_mw'], currency)} per MW"
     if unaided["npv_per_mw"] >= 0:
         return (
@@ -60,10 +65,7 @@ def _country(unaided: dict[Any, Any], own: pd.DataFrame, currency: str) -> str:
             "would ask more for a contract than the break-even shown."
         )
     if viable.empty:
-        return (
-            f"{unaided['country']}: the plant has {npv} on the spot price alone, and no level of any scheme makes "
-            "it viable."
-        )
+        return f"{unaided['country']}: the plant has {npv} on the spot price alone, and no scheme breaks even."
     best, worst = (viable.sort_values("support_cost_per_mwh").iloc[end] for end in (0, -1))
     return (
         f"{unaided['country']}: on the spot price alone the plant has {npv}. {best['scheme']} makes it viable "

@@ -53,13 +53,17 @@ class ComparisonStudy(ComparisonCase):
             with variant.locating():
                 parts.append(_tables(variant.case, runner))
         first = variants[0]
+        shown = [f"The table below and the charts are those of {first.label}. The table matrix has all."] * (
+            len(variants) > 1
+        )
         return Answer(
             stack_all(variants, parts),
             [
                 each
                 for variant, part in zip(variants, parts, strict=True)
                 for each in report.findings(variant, part, named=len(variants) > 1)
-            ],
+            ]
+            + shown,
             report.headline(parts[0]["matrix"], first.case),
             lambda: report.sections(first, parts[0]),
             report.CAVEATS,

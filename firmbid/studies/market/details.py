@@ -7,7 +7,7 @@ from firmbid.casefile.variants import BASELINE
 from firmbid.output import charts, words
 from firmbid.studies.base import Section, rows_of
 from firmbid.studies.market.findings import Tables, Variants
-from firmbid.studies.market.metrics import shown
+from firmbid.studies.market.metrics import price_unit, shown
 
 
 def real_prices(variants: Variants, tables: Tables) -> Section | None:
@@ -41,8 +41,15 @@ def own_bids(variants: Variants, tables: Tables) -> Section | None:
         values.append(charts.line(rows["bid"], rows["expected_npv"] / 1e6, variant.scenario, position))
     text = "Your bid is final in every format. The NPV is that of building at the price paid, and zero on losing."
     figures = [
-        charts.figure("Chance of winning", chances, f"Your bid, {currency}/MWh", "%"),
-        charts.figure("Expected NPV", values, f"Your bid, {currency}/MWh", f"million {currency}"),
+        charts.figure(
+            "Chance of winning", chances, f"Your bid, {price_unit(currency, variants[0].case.level_unit)}", "%"
+        ),
+        charts.figure(
+            "Expected NPV",
+            values,
+            f"Your bid, {price_unit(currency, variants[0].case.level_unit)}",
+            f"million {currency}",
+        ),
     ]
     return Section("Your bid", text, figures)
 
@@ -51,7 +58,7 @@ def firm_energy(variants: Variants, tables: Tables) -> Section | None:
     case, rows = variants[0].case, tables["firm_energy"].dropna(subset="delivered_share")
     if not isinstance(case.market, Dispatch) or not rows["credited_share"].any():
         return None
-    focus = rows["technology"] == (case.entry.technology if case.entry else "")
+    focus = rows["technology"] == (case.entry.technology if case.entry else "wind")
     rows = pd.concat([rows[focus], rows[~focus & (rows["scenario"] == BASELINE)]])
     columns = {
         "Credited": "credited_share",
@@ -93,7 +100,10 @@ def the_system(variants: Variants, tables: Tables) -> Section | None:
         "reservoir_level",
         "system_cost_per_mwh",
     ]:
-        how, means = shown(name, case.currency), rows_of(summary, {"metric": name}).set_index("scenario")["mean"]
+        how, means = (
+            shown(name, case.currency, case.level_unit),
+            rows_of(summary, {"metric": name}).set_index("scenario")["mean"],
+        )
         rows.append(
             {
                 "Result": f"{how.name}, {how.unit}",

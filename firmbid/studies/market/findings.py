@@ -9,7 +9,7 @@ from auction.dispatch.inputs import Dispatch
 from firmbid.casefile.variants import BASELINE, Variant
 from firmbid.output import words
 from firmbid.studies.base import rows_of
-from firmbid.studies.market.metrics import shown
+from firmbid.studies.market.metrics import price_unit, shown
 
 if TYPE_CHECKING:
     from firmbid.studies.market.study import MarketStudy
@@ -54,7 +54,7 @@ def _sweep_headline(variants: Variants, tables: Tables) -> pd.DataFrame:
         means = {
             f"{how.name}, {how.unit}": how.number(summary[name]["mean"])
             for name in names
-            if (how := shown(name, variant.case.currency))
+            if (how := shown(name, variant.case.currency, variant.case.level_unit))
         }
         rows.append({"Scenario": variant.scenario, **variant.short_point, **means})
     return pd.DataFrame(rows)
@@ -73,7 +73,7 @@ def headline(variants: Variants, tables: Tables) -> pd.DataFrame:
             if len({each.scenario for each in variants}) > 1:
                 continue
         for position, name in enumerate(name for name in names if summary[name]["paths"]):
-            how = shown(name, variant.case.currency)
+            how = shown(name, variant.case.currency, variant.case.level_unit)
             row = {
                 "Scenario": "" if position else variant.label,
                 "Result": f"{how.name}, {how.unit}",
@@ -128,7 +128,7 @@ def _across_the_sweep(variants: Variants, tables: Tables) -> list[str]:
                 f"{' to '.join(how.number(end[name]['mean'], signed=scenario != BASELINE) for end in ends)} {how.unit}"
             )
             for name in names
-            if (how := shown(name, variants[0].case.currency))
+            if (how := shown(name, variants[0].case.currency, variants[0].case.level_unit))
         ]
         lead = (
             f"As {span}, the baseline moves"
@@ -168,7 +168,8 @@ def _own_bids(variants: Variants, tables: Tables) -> list[str]:
     if best["expected_npv"] <= 0:
         return ["None of your project's bids has a positive expected NPV in the baseline."]
     return [
-        f"Your project's best bid in the baseline is {best['bid']:g} {currency}/MWh: it wins "
+        f"Your project's best bid in the baseline is {best['bid']:g} "
+        f"{price_unit(currency, variants[0].case.level_unit)}: it wins "
         f"{words.percent(best['chance_of_winning'], 0)} "
         f"of the time, for an expected NPV of {words.money(best['expected_npv'], currency)}."
     ]
@@ -181,7 +182,8 @@ def _baseline(variant: Variant["MarketStudy"], tables: Tables, names: list[str])
     if "realisation" in names:
         price, built_share = summary["auction_price"]["mean"], summary["realisation"]["mean"]
         awards = (
-            f"Awards average {words.number(price)} {case.currency}/MWh, and {words.percent(built_share, 0)} of them "
+            f"Awards average {words.number(price)} {price_unit(case.currency, case.level_unit)}, and "
+            f"{words.percent(built_share, 0)} of them "
             "are built. "
         )
     return (
@@ -201,7 +203,7 @@ def _proposal(variant: Variant["MarketStudy"], tables: Tables, names: list[str])
     if max(row["paths"] for row in paired.values()) < 2:
         return f"{variant.label}: one path gives no interval. Run more to tell an effect from luck."
     for name in names:
-        how, row = shown(name, variant.case.currency), paired[name]
+        how, row = shown(name, variant.case.currency, variant.case.level_unit), paired[name]
         interval = f" ({how.interval(row['low'], row['high'])})" if row["paths"] > 1 else ""
         if row["detectable"]:
             size = f"{how.number(abs(row['mean']))} {'points' if how.unit == '%' else how.unit}"
@@ -222,7 +224,8 @@ def _entry(variants: Variants, tables: Tables) -> list[str]:
         return []
     technology, sentences = variant.case.entry.technology, []
     for row in rows_of(tables["entry"], variant.keys).to_dict("records"):
-        unit = f"{variant.case.currency} {variant.case.policies[row['policy']].unit}"
+        unit = variant.case.policies[row["policy"]].unit
+        unit = unit if unit.startswith("share ") else f"{variant.case.currency} {unit}"
         if row["first_project_level"] == 0:
             start = (
                 f"{row['mw_without_payment']:,.0f} MW of the {technology} pipeline pays with no payment at all, "
@@ -243,7 +246,7 @@ def _observed(variants: Variants, tables: Tables) -> list[str]:
     summary, sentences = _by_metric(tables["summary"], variant.keys), []
     for name, real in variant.case.observed.items():
         if name in summary and summary[name]["paths"]:
-            how, row = shown(name, variant.case.currency), summary[name]
+            how, row = shown(name, variant.case.currency, variant.case.level_unit), summary[name]
             place = "below" if row["mean"] < real.low else "above" if row["mean"] > real.high else "within"
             sentences.append(
                 f"The baseline's {how.name} is {how.number(row['mean'])} {how.unit} ({how.number(row['p05'])} to "

@@ -21,8 +21,15 @@ class Shown:
         return f"{self.number(low, signed=True)} to {self.number(high, signed=True)}"
 
 
-def shown(metric: str, currency: str) -> Shown:
-    per_mwh = f"{currency}/MWh"
+def price_unit(currency: str, level_unit: str) -> str:
+    """The short unit of a policy's level."""
+    if level_unit.startswith("share "):
+        return level_unit
+    return f"{currency}/MWh" if "MWh" in level_unit else f"{currency} {level_unit}"
+
+
+def shown(metric: str, currency: str, level_unit: str) -> Shown:
+    per_mwh, bid = f"{currency}/MWh", price_unit(currency, level_unit)
     if metric.endswith("_built_mw"):
         return Shown(f"{metric.removesuffix('_built_mw')} built", "MW", decimals=0)
     if metric.endswith("_capture_price"):
@@ -32,9 +39,9 @@ def shown(metric: str, currency: str) -> Shown:
         "government_cost_per_mwh": Shown("government's cost", per_mwh),
         "spot_price": Shown("spot price", per_mwh),
         "levy": Shown("levy", per_mwh),
-        "auction_price": Shown("auction price", per_mwh),
+        "auction_price": Shown("auction price", bid),
         "realisation": Shown("share of awards built", "%", 0.01, 1),
-        "built_price": Shown("price of what is built", per_mwh),
+        "built_price": Shown("price of what is built", bid),
         "scarcity_hours": Shown("time in scarcity", "hours a year", decimals=0),
         "unserved_mwh": Shown("energy not served", "GWh a year", 1e3, 1),
         "curtailed_mwh": Shown("curtailment", "GWh a year", 1e3, 1),

@@ -8,7 +8,7 @@ from firmbid.output.supply import supply_curve
 from firmbid.studies.base import Figure, Section, rows_of
 from firmbid.studies.market.details import firm_energy, own_bids, real_prices, the_system
 from firmbid.studies.market.findings import Tables, Variants, built_metrics, key_metrics
-from firmbid.studies.market.metrics import shown
+from firmbid.studies.market.metrics import price_unit, shown
 
 
 def sections(variants: Variants, tables: Tables) -> list[Section]:
@@ -27,7 +27,7 @@ def _sweep(variants: Variants, tables: Tables) -> list[Section]:
     names = key_metrics(variants, tables)
     leading = ["auction_price", "realisation"] if "realisation" in names else built_metrics(tables)[:1]
     for metric in (*leading, "consumer_cost_per_mwh"):
-        how, traces = shown(metric, variants[0].case.currency), []
+        how, traces = shown(metric, variants[0].case.currency, variants[0].case.level_unit), []
         for position, scenario in enumerate(dict.fromkeys(each.scenario for each in variants)):
             rows = rows_of(tables["summary"], {"scenario": scenario, "metric": metric})
             points = [", ".join(map(str, point)) for point in rows[list(variants[0].point)].itertuples(index=False)]
@@ -162,7 +162,7 @@ def _bids(variants: Variants, tables: Tables) -> Section | None:
     if tables["auctions"].empty:
         return None
     case = variants[0].case
-    unit, traces = f"{case.currency}/MWh", []
+    unit, traces = price_unit(case.currency, case.level_unit), []
     for position, variant in enumerate(variants):
         prices = (
             rows_of(tables["auctions"], {"scenario": variant.scenario}).groupby("year")["price"].agg(["mean", "count"])

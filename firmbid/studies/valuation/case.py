@@ -89,7 +89,7 @@ class ValuationCase(Valuation):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.project.financing.has_real_rates and "inflation" not in self.model_fields_set:
+        if self.project.whole().financing.has_real_rates and "inflation" not in self.model_fields_set:
             raise InputError(
                 "A real rate cannot discount nominal cash flows. State inflation (0% if all money is real), or "
                 "give nominal rates.",

@@ -101,7 +101,7 @@ class Valuer:
             luck = plant.yield_factor(plant.yield_uncertainty * scores[0] + yearly * scores[1:])
         levels, price = self._terms(appraisal, draws.bid)
         trading, model = appraisal.settlement(levels, price, shape, luck).trading(), appraisal.model_at(levels)
-        if case.project.financing.follows_cash_flow:
+        if appraisal.project.financing.follows_cash_flow:
             trading = replace(trading, lenders_case=self._lenders_case(life, draws.bid))
         results = {"npv": model.npv(trading)}
         if draws.detailed:

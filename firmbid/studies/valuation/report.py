@@ -26,6 +26,7 @@ _STATEMENT = {
     "Revenue": "revenue",
     "Running costs": "opex",
     "Capex": "capex",
+    "Grant": "grant",
     "Debt drawn": "debt_drawn",
     "Loan fees": "loan_fees",
     "Interest": "interest",
@@ -59,10 +60,10 @@ def findings(variants: Variants, parts: Sequence[Part]) -> list[str]:
             own.append(f"Debt is {words.percent(metrics['gearing'])} of capex, limited by {limits}.")
         for row in part["policies"].to_dict("records"):
             if row["break_even_level_status"] in ("unique", "several"):
-                own.append(
-                    f"It breaks even when '{row['policy']}' pays {words.number(row['break_even_level'])} "
-                    f"{currency} {row['level_unit']}."
-                )
+                level = words.level(row["break_even_level"], row["level_unit"], currency)
+                own.append(f"It breaks even when '{row['policy']}' pays {level}.")
+            elif row["break_even_level_status"] == "none":
+                own.append(f"No level of '{row['policy']}' makes it viable.")
         own += risk_findings(variant.case, part)
         sentences += own if len(variants) == 1 else [f"{variant.label}. {' '.join(own)}"]
     return sentences

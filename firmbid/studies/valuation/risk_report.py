@@ -34,7 +34,7 @@ def risk_findings(case: "ValuationStudy", part: Part) -> list[str]:
         policy = case.risk.bid_policy
         what, unit = ("price", "per MWh") if policy is None else (f"level of '{policy}'", case.policies[policy].unit)
         limit = f"keeps the chance of a loss at or under {case.risk.loss_limit:.0%}"
-        bid = f"{words.number(risk['bid_at_loss_limit'])} {currency} {unit}"
+        bid = words.level(risk["bid_at_loss_limit"], unit, currency)
         sentences.append(f"No {what} {limit}." if risk["bid_status"] == "none" else f"A {what} of {bid} {limit}.")
     if "sobol" in part and part["sobol"]["total"].notna().any():
         top = part["sobol"].iloc[0]

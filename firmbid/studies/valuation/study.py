@@ -7,6 +7,7 @@ from typing import Literal, Self
 
 import pandas as pd
 
+from finance.tax import CorporateTax
 from firmbid.casefile.variants import Variant
 from firmbid.parallel import Runner
 from firmbid.reading.source import Inputs
@@ -19,6 +20,7 @@ from firmbid.studies.valuation.case import ValuationCase
 from firmbid.studies.valuation.draws import Valuer
 from firmbid.studies.valuation.risk import RiskAnalysis
 from firmbid.studies.valuation.workbook.model import write_model
+from regulation import Certificates, Deduction, DutyExemption, Policy, SoftLoan
 from regulation.outlook import PriceSample
 
 _MOST_WORKBOOKS = 20
@@ -36,7 +38,9 @@ class ValuationStudy(Study, ValuationCase):
         for name, policy in self.policies.items():
             if not policy.covers(self.project.plant):
                 inputs.warn(f"The policy '{name}' does not cover {self.project.plant.technology}, so it has no effect.")
-            elif policy.auctioned:
+            elif reason := _idle(policy, self):
+                inputs.warn(f"In the policy '{name}', {reason}.")
+            if policy.auctioned and policy.covers(self.project.plant):
                 inputs.warn(
                     f"The policy '{name}' has no level. It is left out of the NPV; its break-even level is the bid."
                 )
@@ -67,6 +71,20 @@ class ValuationStudy(Study, ValuationCase):
             report.caveats(variants[0].case),
             _workbooks(variants, samples, parts),
         )
+
+
+def _idle(policy: Policy, case: ValuationCase) -> str:
+    """Why a policy, or one of its keys, does nothing here."""
+    project = case.project.whole()
+    if isinstance(policy, Certificates) and policy.obligation is not None:
+        return "obligation does nothing without a market; fulfilment gives the price"
+    if isinstance(policy, SoftLoan) and not project.financing.loans:
+        return "there is no loan to soften"
+    if isinstance(policy, DutyExemption) and not any(getattr(project.tax, name) for name in policy.taxes):
+        return "there is no duty or VAT to waive"
+    if isinstance(policy, Deduction) and not isinstance(project.tax, CorporateTax):
+        return "only corporate tax has room for a deduction"
+    return "indexation does nothing without inflation" if policy.indexation and not case.inflation else ""
 
 
 def _workbooks(

@@ -69,7 +69,7 @@ class _Builder:
         sheet.group("Plant and market")
         sheet.input("capacity_mw", "Capacity", plant.capacity_mw, RATIO, "MW")
         if capacity_factor is not None:
-            sheet.input("capacity_factor", "Capacity factor while available", capacity_factor, RATE)
+            sheet.input("capacity_factor", "Capacity factor while available", np.asarray(capacity_factor).item(), RATE)
         sheet.input("availability", "Availability", plant.availability, RATE)
         sheet.input("degradation", "Degradation", plant.degradation, RATE, "a year")
         sheet.input("price", "Mean price in the first operating year", outlook.mean_price, RATIO, "per MWh")

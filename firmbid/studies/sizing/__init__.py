@@ -1,0 +1,1 @@
+"""The `sizing` study: from a site's wind and sun to the best mix and its bid."""

@@ -1,0 +1,83 @@
+"""Run a sizing study."""
+
+from collections.abc import Sequence
+from typing import Literal, Self
+
+import pandas as pd
+from pydantic import PrivateAttr
+
+from finance.errors import InputError, within
+from firmbid.casefile.variants import Variant
+from firmbid.parallel import Runner
+from firmbid.reading.source import Inputs
+from firmbid.studies.base import STUDIES, Answer, stack_all
+from firmbid.studies.sizing import report
+from firmbid.studies.sizing.case import SizingCase
+from firmbid.studies.sizing.optimise import Tables, optimise, read_points
+from firmbid.studies.sizing.site import read_sites
+from firmbid.studies.sizing.weather import Weather, load_weather
+
+
+@STUDIES.register
+class SizingStudy(SizingCase):
+    """Chooses each site's mix of wind and solar, and gives its lowest price."""
+
+    study: Literal["sizing"] = "sizing"
+
+    _sites: dict[str, Weather | pd.DataFrame] = PrivateAttr()
+
+    def load(self, inputs: Inputs) -> Self:
+        loaded, sites = self.model_copy(), dict(self.sites)
+        loaded._sites = {}
+        if self.surface and self.surface.points:
+            with within("surface.points"):
+                loaded._sites |= read_points(self.surface.points, self.capacity_mw, inputs)
+        if self.site_table is not None:
+            with within("site_table"):
+                listed = read_sites(self.site_table, inputs)
+            for name in sorted(listed.keys() & sites.keys()):
+                raise InputError("The site_table has this site too. Rename one.", f"sites.{name}")
+            sites |= listed
+        for name, site in sites.items():
+            with within(f"sites.{name}"):
+                loaded._sites[name] = load_weather(site, inputs)
+        if not loaded._sites:
+            raise InputError("The table has no rows. Add the sites.", "site_table")
+        return loaded
+
+    @classmethod
+    def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
+        tasks = [(position, site) for position, variant in enumerate(variants) for site in variant.case._sites]
+        done = iter(list((runner if len(tasks) > 2 else runner.alone()).map(_size, variants, tasks, "Sizing")))
+        parts = [_joined({site: next(done) for site in variant.case._sites}) for variant in variants]
+        tables = stack_all(variants, parts)
+        shown = [f"The table below and the charts are those of {variants[0].label}. The tables have all."] * (
+            len(variants) > 1
+        )
+        return Answer(
+            tables,
+            [
+                each
+                for variant, part in zip(variants, parts, strict=True)
+                for each in report.findings(variant, part, named=len(variants) > 1)
+            ]
+            + shown,
+            report.headline(parts[0]["optimum"], variants[0].case),
+            lambda: report.sections(variants[0].case, parts[0]),
+            report.caveats(variants[0].case),
+        )
+
+
+def _size(variants: Sequence[Variant[SizingStudy]], task: tuple[int, str]) -> Tables:
+    variant = variants[task[0]]
+    with variant.locating():
+        return optimise(variant.case, variant.case._sites[task[1]])
+
+
+def _joined(by_site: dict[str, Tables]) -> Tables:
+    return {
+        table: pd.concat({site: own[table] for site, own in by_site.items()}, names=["site"])
+        .reset_index(level=0)
+        .reset_index(drop=True)
+        for table in next(iter(by_site.values()))
+    }
