@@ -49,12 +49,14 @@ def _realised(lines: dict[str, Floats], built: list[tuple[Venture, Unit]]) -> Tr
 
 
 def _incentive_levels(cohort: Cohort, built: list[tuple[Venture, Unit]]) -> Levels:
-    """What each plant won, if an incentive is auctioned."""
-    if cohort.auctioned is None or not isinstance(cohort.policies[cohort.auctioned], Incentive):
-        return {}
-    return {
-        cohort.auctioned: np.array([each.award.level * each.award.share if each.award else 0.0 for each, _ in built])
-    }
+    """What each plant was granted, and what it won if an incentive is auctioned."""
+    granted = sorted({name for each, _ in built for name in each.grants})
+    levels = {name: np.array([each.grants.get(name, 0.0) for each, _ in built]) for name in granted}
+    if cohort.auctioned is not None and isinstance(cohort.policies[cohort.auctioned], Incentive):
+        levels[cohort.auctioned] = np.array(
+            [each.award.level * each.award.share if each.award else 0.0 for each, _ in built]
+        )
+    return levels
 
 
 def close_books(state: State) -> list[Row]:

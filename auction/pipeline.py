@@ -16,6 +16,7 @@ from plants.project import Project
 from regulation.appraisal import Appraisal
 from regulation.market_value import market_value, periods_of
 from regulation.outlook import Outlook
+from regulation.policy import Policy
 from regulation.settling import Settlement
 
 
@@ -103,15 +104,18 @@ class Prospects:
 
     def __init__(self, cohort: Cohort, appraisal: Appraisal) -> None:
         self.cohort, self.appraisal, self.project = cohort, appraisal, appraisal.project
-        self._in_part = False
+        self._own_terms = False
+
+    def under(self, name: str, policy: Policy) -> "Prospects":
+        """The prospects with one project's own terms of a policy."""
+        prospects = Prospects(self.cohort, replace(self.appraisal, policies={**self.appraisal.policies, name: policy}))
+        prospects._own_terms = True
+        return prospects
 
     def in_part(self, share: float) -> "Prospects":
         """The prospects with an award for only this share of the offer."""
-        name, policies = str(self.cohort.auctioned), self.appraisal.policies
-        cut = policies[name].model_copy(update={"coverage": policies[name].coverage * share})
-        prospects = Prospects(self.cohort, replace(self.appraisal, policies={**policies, name: cut}))
-        prospects._in_part = True
-        return prospects
+        policy = self.appraisal.policies[name := str(self.cohort.auctioned)]
+        return self.under(name, policy.model_copy(update={"coverage": policy.coverage * share}))
 
     def each(self, value: Number, years: int | None = None) -> Floats:
         shape = (self.cohort.count,) if years is None else (years, self.cohort.count)
@@ -120,7 +124,7 @@ class Prospects:
     def npv(self, level: Number | None, view: str = "believed") -> Floats:
         """NPV with an award at `level`, or without one."""
         appraisal = self.appraisal if view == "believed" else self.cohort.appraisal(view, self.appraisal.outlook)
-        if self._in_part:
+        if self._own_terms:
             appraisal = replace(appraisal, policies=self.appraisal.policies)
         return self.each(
             appraisal.npv({} if level is None or not self.cohort.auctioned else {self.cohort.auctioned: level})

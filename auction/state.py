@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ class Moment:
     """The order of events at one year end, as fractions of a year. Rounds of bidding follow AUCTION, a ROUND apart."""
 
     SETTLE, READY, ENTRY, AUCTION, SIGN, BUILD = 0.0, 0.1, 0.2, 0.3, 0.6, 0.8
-    ROUND = 1e-8
+    GRANTS, ROUND = 0.25, 1e-8
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class Venture:
     status: str = "waiting"
     may_bid: bool | None = None  # None until it has tried to qualify
     side_costs: float = 0.0  # of qualifying, bonds and penalties
+    grants: dict[str, float] = field(default_factory=dict)  # shares of capex, by policy
 
     @property
     def owner(self) -> str:

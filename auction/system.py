@@ -11,13 +11,14 @@ from auction.spot.model import AnyPriceModel
 from auction.terms import Candidates, OwnBid, Procurement
 from finance.errors import InputError, blame
 from finance.numbers import Amount, OnePositive, OneRate, Range, SomeYears, Years
-from finance.spec import Spec
+from finance.spec import Spec, suggest
 from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
 from regulation.certificates import Certificates
 from regulation.charges import Levy
 from regulation.incentives import Incentive
 from regulation.policy import AnyPolicy, check_stacking
+from regulation.subsidy.policy import SubsidyBudget
 
 
 class Demand(Spec):
@@ -108,6 +109,12 @@ class System(Spec):
                 raise InputError(
                     "In a market, supply follows from what is built. Give obligation, not fulfilment.",
                     f"policies.{name}",
+                )
+            for group in (
+                sorted(set(policy.priorities) - set(self.pipeline)) if isinstance(policy, SubsidyBudget) else ()
+            ):
+                raise InputError(
+                    f"Unknown group. {suggest(group, self.pipeline)}", f"policies.{name}.priorities.{group}"
                 )
             if not levies and getattr(policy, "funded_by", None) == "fund":
                 raise InputError(

@@ -1,10 +1,12 @@
 """One path of a market on a SimPy timeline. Hours are never events: the operator settles a whole year at once."""
 
 from auction.auctioneer import Auctioneer
+from auction.grants import allocate
 from auction.state import Moment, Process, State
 from auction.streams import Streams
 from auction.ventures import enter_freely, live
 from auction.world import World
+from regulation.subsidy.policy import SubsidyBudget
 
 
 def run_path(world: World, streams: Streams) -> State:
@@ -14,6 +16,9 @@ def run_path(world: World, streams: Streams) -> State:
     if system.auction is not None and any(policy.auctioned for policy in system.policies.values()):
         state.env.process(Auctioneer(state, system.auction).run())
     state.env.process(enter_freely(state))
+    for name, policy in system.policies.items():
+        if isinstance(policy, SubsidyBudget):
+            state.env.process(allocate(state, name, policy))
     for venture in state.ventures:
         state.env.process(live(state, venture))
     state.env.run()

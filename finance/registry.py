@@ -24,6 +24,7 @@ class Registry(Generic[S]):
     def __init__(self, base: type[S], tag: str, group: str) -> None:
         self.base, self.tag, self.group = base, tag, group
         self._classes: dict[str, type[S]] = {}
+        self._forms: dict[tuple[str, str], type[S]] = {}
         self._discovered = False
 
     def register(self, cls: C) -> C:
@@ -35,6 +36,14 @@ class Registry(Generic[S]):
             raise TypeError(f"The {self.tag} '{name}' is taken by {known.__module__}. Choose another name.")
         self._classes[name] = cls
         return cast(C, cls)
+
+    def register_form(self, cls: type[S], key: str) -> None:
+        """Add a second class for a name. It is chosen where the mapping has `key`."""
+        self._forms[cls.model_fields[self.tag].default, key] = cls
+
+    def forms(self) -> list[type[S]]:
+        """Every class, second ones included."""
+        return [*self.classes().values(), *self._forms.values()]
 
     def classes(self) -> dict[str, type[S]]:
         """Every known class by name, installed plug-ins included."""
@@ -56,7 +65,10 @@ class Registry(Generic[S]):
         name = str(data[self.tag])
         if name not in self._classes and name not in self.classes():
             raise InputError(f"Unknown {self.tag} '{name}'. {suggest(name, self._classes)}", self.tag)
-        return self._classes[name].model_validate(data)
+        form = next(
+            (cls for (own, key), cls in self._forms.items() if own == name and key in data), self._classes[name]
+        )
+        return form.model_validate(data)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         return core_schema.no_info_plain_validator_function(self.build)
@@ -64,7 +76,5 @@ class Registry(Generic[S]):
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         classes = self.classes()
         generate = handler.generate_json_schema.generate_inner  # also runs the classes' own schema hooks
-        forms = [
-            {"allOf": [generate(cls.__pydantic_core_schema__)], "required": [self.tag]} for cls in classes.values()
-        ]
+        forms = [{"allOf": [generate(cls.__pydantic_core_schema__)], "required": [self.tag]} for cls in self.forms()]
         return {"anyOf": [{"enum": sorted(classes)}, *forms]}

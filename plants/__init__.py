@@ -5,6 +5,7 @@ from plants.hydro import Hydro
 from plants.operation import Operation
 from plants.plant import TECHNOLOGIES, Plant
 from plants.project import Project
+from plants.river import SmallHydro
 from plants.solar import Solar
 from plants.steps import Steps
 from plants.thermal import Coal, Gas, Oil
@@ -20,6 +21,7 @@ __all__ = [
     "Operation",
     "Plant",
     "Project",
+    "SmallHydro",
     "Solar",
     "Steps",
     "Wind",

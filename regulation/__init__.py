@@ -21,6 +21,7 @@ from regulation.outlook import Outlook
 from regulation.policy import POLICIES, Payment, Policy, Position
 from regulation.premiums import CapAndFloorPremium, FixedPremium, PercentagePremium, SlidingPremium
 from regulation.reserve import ReserveContract
+from regulation.subsidy.policy import SubsidyBudget
 from regulation.tariffs import FeedInTariff
 
 __all__ = [
@@ -54,6 +55,7 @@ __all__ = [
     "ReserveContract",
     "SlidingPremium",
     "SoftLoan",
+    "SubsidyBudget",
     "TaxHoliday",
     "TwoWayCfd",
 ]

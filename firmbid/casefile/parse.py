@@ -15,7 +15,20 @@ from firmbid import limits
 from firmbid.casefile.document import CaseError, Document, KeyPath, Origin, children
 
 _TAG = "tag:yaml.org,2002:"
-_FILE_KEYS = {"file", "bids", "results", "site_table", "points", "temperature_c"}
+_FILE_KEYS = {
+    "file",
+    "bids",
+    "results",
+    "site_table",
+    "points",
+    "temperature_c",
+    "projects",
+    "customers",
+    "facilities",
+    "own_plants",
+    "flows",
+    "neighbours",
+}
 
 
 def parse(text: str, source: str, *, numbered: bool = True) -> Document:

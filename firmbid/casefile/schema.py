@@ -26,7 +26,7 @@ def case_schema() -> dict[str, Any]:
     generated = TypeAdapter[Study](Annotated[Study, STUDIES]).json_schema()
     definitions = generated["$defs"]
     names: dict[str, Any] = {}
-    for study, form in zip(STUDIES.classes().values(), generated["anyOf"][1:], strict=True):
+    for study, form in zip(STUDIES.forms(), generated["anyOf"][1:], strict=True):
         (model,) = form["allOf"]
         (definitions[model["$ref"].rpartition("/")[2]] if "$ref" in model else model)["properties"].update(_COMPOSITION)
         names.update({name: {} for name in study.model_fields})

@@ -1,0 +1,157 @@
+"""A small hydro plant's yearly net benefit by size, and its risk."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+import pandas as pd
+
+from auction.streams import Streams
+from finance.discount import level_payment
+from finance.distributions import Distributions
+from finance.errors import InputError
+from finance.numbers import (
+    Amount,
+    Floats,
+    Number,
+    OneAmount,
+    OnePositive,
+    Positive,
+    PositiveShare,
+    Probability,
+    Range,
+    Share,
+    ratio,
+)
+from finance.sensitivity import elasticities, elasticity_histogram, sobol_index
+from finance.spec import Spec
+from firmbid.studies.hydro.flows import Flows
+from plants.hydro_costs import CostCurve, component_cost
+from plants.river import power_kw
+from plants.steps import HOURS_PER_YEAR
+
+
+class Works(Spec):
+    """What the component curves need to know of a site."""
+
+    canal_m: OneAmount
+    """Length of the canal."""
+    penstock_m: OneAmount
+    """Length of the penstock."""
+    dam_m: OneAmount
+    """Length of the dam."""
+    dam_section_m2: OneAmount
+    """Area of its cross-section."""
+
+
+class Scheme(Spec):
+    """A site and its terms, in real money."""
+
+    head_m: Positive
+    """The gross head."""
+    efficiency: PositiveShare = 0.7
+    """From water to wire."""
+    tariff: Amount
+    """Per MWh."""
+    discount_rate: Annotated[Number, Range(0, 1, percent=True)]
+    """For the capital recovery factor."""
+    life_years: Annotated[Number, Range(1, 100)]
+    """Likewise."""
+    om_share: Share = 0.05
+    """Yearly operation and maintenance, as a share of capex."""
+    flow_factor: Positive = 1.0
+    """Scales the usable flows. Give it a distribution for the error of the hydrology."""
+    cost_factor: Positive = 1.0
+    """Units of the case's money per dollar of the cost curves, with any inflation since they were fitted."""
+
+
+class Sizing(Scheme):
+    """The same, with its costs and risks."""
+
+    cost_model: Literal["aspect-factor", "souza", "kaldellis", "components"] = "aspect-factor"
+    """An aggregate model, or the sum of the component curves."""
+    works: Works | None = None
+    """For the components."""
+    firm_exceedance: Probability = 0.95
+    """Firm energy is that of the flow which is exceeded for this share of the time, at most the mean."""
+    largest_flow_m3s: OnePositive | None = None
+    """The largest design flow that is tried. By default, the flow of 2% of the time."""
+    risk: Distributions = {}  # noqa: RUF012
+    """Independent distributions of the keys above, from head_m to cost_factor."""
+
+
+@dataclass(frozen=True)
+class Economics:
+    case: Sizing
+    flows: Flows
+    curves: Mapping[str, CostCurve]
+
+    def at(self, design_m3s: Number, drawn: Mapping[str, Number] | None = None) -> dict[str, Floats]:
+        """Net benefit = energy × tariff − capex × (capital recovery factor + O&M share)."""
+        case = self.case.model_copy(update=drawn)
+        per_flow = power_kw(1.0, case.head_m, case.efficiency) * HOURS_PER_YEAR / 1000
+        plant = {
+            "kw": power_kw(design_m3s, case.head_m, case.efficiency),
+            "head_m": case.head_m,
+            "flow_m3s": design_m3s,
+        }
+        usd = (
+            component_cost(plant | dict(case.works or ()), self.curves)
+            if case.cost_model == "components"
+            else self.curves[case.cost_model].cost(plant)
+        )
+        yearly = case.cost_factor * usd * (level_payment(1.0, case.discount_rate, case.life_years) + case.om_share)
+        energy_mwh = per_flow * case.flow_factor * self.flows.usable.turbined_m3s(design_m3s / case.flow_factor)
+        firm_mwh = per_flow * case.flow_factor * self.flows.usable.exceeded(case.firm_exceedance)
+        lines = {
+            "design_flow_m3s": design_m3s,
+            "capacity_kw": plant["kw"],
+            "energy_mwh": energy_mwh,
+            "firm_energy_mwh": np.minimum(firm_mwh, energy_mwh),
+            "capacity_factor": energy_mwh / (per_flow * design_m3s),
+            "capex": case.cost_factor * usd,
+            "net_benefit": energy_mwh * case.tariff - yearly,
+            "viable_tariff": ratio(yearly, energy_mwh),
+        }
+        return {name: np.atleast_1d(values) for name, values in lines.items()}
+
+    def design_flows(self, count: int) -> Floats:
+        largest = self.case.largest_flow_m3s or float(self.case.flow_factor * self.flows.usable.exceeded(0.02))
+        if largest <= 0:
+            raise InputError("The ecological flow leaves no water. Check the flows, the areas and Q7,10.", "river")
+        return np.linspace(largest / count, largest, count)
+
+    def _values(self, key: str, probability: Floats) -> Floats:
+        base, allowed = self.case.lookup(key)
+        values = self.case.risk[key].values(probability, base, allowed)
+        if not allowed.holds(values).all():
+            raise InputError(
+                f"A draw is out of range: it must be {allowed}. Truncate it with low and high.", f"risk.{key}"
+            )
+        return values
+
+    def draws(self, streams: Streams, count: int) -> dict[str, Floats]:
+        return {key: self._values(key, streams.rng(key).random(count)) for key in self.case.risk}
+
+    def sensitivity(self, design_m3s: float, streams: Streams, count: int) -> dict[str, pd.DataFrame]:
+        """Elasticities of net benefit from each input's low to its middle and on to its high, and Sobol indices."""
+
+        def benefit(drawn: Mapping[str, Number]) -> Floats:
+            return np.broadcast_to(self.at(design_m3s, drawn)["net_benefit"], count)
+
+        first, second = self.draws(streams, count), self.draws(streams.within("second"), count)
+        rows, histograms = [], []
+        for key in self.case.risk:
+            points = self._values(key, np.array([0.01, 0.5, 0.99]))
+            results = [benefit({**first, key: each}) for each in points]
+            found = np.concatenate(
+                [elasticities(results[step], results[step + 1], points[step], points[step + 1]) for step in (0, 1)]
+            )
+            histogram = elasticity_histogram(found if len(found) else np.zeros(1))
+            index = sobol_index(benefit(first), benefit(second), benefit({**first, key: second[key]}))
+            rows.append({"input": key, "elasticity": histogram.weighted_mean, **asdict(index)})
+            histograms.append(
+                pd.DataFrame({"input": key, "from_elasticity": histogram.edges, "share": histogram.shares})
+            )
+        return {"sensitivity": pd.DataFrame(rows), "elasticities": pd.concat(histograms, ignore_index=True)}

@@ -1,0 +1,1 @@
+"""The `subsidy` study: which plants a budget should pay for."""

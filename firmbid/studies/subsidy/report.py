@@ -1,0 +1,140 @@
+"""A subsidy study in words and charts."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from firmbid.casefile.variants import Variant
+from firmbid.output import charts, words
+from firmbid.studies.base import Section
+from firmbid.studies.subsidy.case import SubsidyCase
+from firmbid.studies.subsidy.tables import Tables
+
+Variants = Sequence[Variant[SubsidyCase]]
+
+_MOST_NAMED = 12
+
+
+def _named(rows: pd.DataFrame) -> str:
+    names = [
+        name if name == str(each) else f"{name} ({each})"
+        for each, name in zip(rows["project"], rows["name"], strict=True)
+    ]
+    return words.listing(names) if len(names) <= _MOST_NAMED else f"{len(names)} projects"
+
+
+def _shares(whole: Tables) -> "pd.Series[float]":
+    return whole["selection"].groupby("project", sort=False)["selected_share"].mean()
+
+
+def findings(variants: Variants, first: Tables, whole: Tables) -> list[str]:
+    case, projects = variants[0].case, first["projects"]
+    chosen, waiting = projects[projects["outcome"] == "selected"], projects.dropna(subset="enters_at_budget")
+    lead = (
+        f"{variants[0].label}. " * (len(variants) > 1) + f"At expected costs, {words.money(case.budget, case.currency)}"
+    )
+    if chosen.empty:
+        sentences = [
+            f"{lead} pays for no project." + " No budget would: none is viable within the cap." * waiting.empty
+        ]
+    else:
+        sentences = [
+            (
+                f"{lead} is best spent on {_named(chosen)}: {words.money(chosen['subsidy'].sum(), case.currency)} "
+                f"for {chosen['energy_mwh'].sum():,.0f} MWh a year."
+            )
+        ]
+    if len(waiting):
+        budget = waiting["enters_at_budget"].min()
+        sentences.append(
+            f"At a budget of {words.money(budget, case.currency)}, "
+            f"{_named(waiting[waiting['enters_at_budget'] == budget])} would enter."
+        )
+    benefit = whole["methods"].groupby("method", sort=False)["benefit"].mean()
+    if benefit.iloc[0] > 0:
+        others = [f"{name} gets {words.percent(value / benefit.iloc[0])}" for name, value in benefit.iloc[1:].items()]
+        sentences.append(
+            f"Of the best selection's benefit, {words.listing(others)}"
+            + f", over all {len(variants)} settings" * (len(variants) > 1)
+            + "."
+        )
+    if len(variants) > 1 or case.cost_uncertainty:
+        shares = projects["project"].map(_shares(whole))
+        for how, rows in (
+            ("in nine cases of ten or more", projects[shares >= 0.9]),
+            ("in no case", projects[shares == 0]),
+        ):
+            sentences += [f"Selected {how}: {_named(rows)}."] if len(rows) else []
+    return sentences
+
+
+def headline(first: Tables, case: SubsidyCase) -> pd.DataFrame:
+    ranked = first["projects"].sort_values("priority", ascending=False)
+
+    def amounts(name: str) -> list[str]:
+        return ["" if pd.isna(value) else words.number(value, 0) for value in ranked[name]]
+
+    return pd.DataFrame(
+        {
+            "Project": [
+                name if name == str(each) else f"{name} ({each})"
+                for each, name in zip(ranked["project"], ranked["name"], strict=True)
+            ],
+            "Priority": [words.number(each) for each in ranked["priority"]],
+            "Outcome": list(ranked["outcome"]),
+            f"Subsidy, {case.currency}": amounts("subsidy"),
+            "Least share needed": [words.percent(each, 0) for each in ranked["least_subsidy_share"]],
+            "Enters at a budget of": amounts("enters_at_budget"),
+        }
+    )
+
+
+def sections(variants: Variants, first: Tables, whole: Tables) -> list[Section]:
+    case, curve, shares = variants[0].case, first["budget_curve"], _shares(whole)
+    steps = [
+        charts.line(curve["budget_needed"], curve["benefit"], "best selection", 1, shape="hv"),
+        charts.line([case.budget] * 2, [0, curve["benefit"].max()], "this budget", 0, dash="dot"),
+    ]
+    methods = whole["methods"].groupby("method", sort=False)[["projects", "subsidy", "energy_mwh", "benefit"]].mean()
+    table = {
+        "Method": list(methods.index),
+        "Projects": [words.number(each, 1) for each in methods["projects"]],
+        f"Spent, {case.currency}": [words.number(each, 0) for each in methods["subsidy"]],
+        "MWh a year": [words.number(each, 0) for each in methods["energy_mwh"]],
+        "Benefit": [words.number(each, 1) for each in methods["benefit"]],
+    }
+    over = f"Means over {len(variants)} setting(s) and their draws of cost."
+    bars = [charts.bars(map(str, shares.index), 100 * shares, "selected", 1)]
+    return [
+        Section(
+            "What the next dollar buys",
+            f"For {variants[0].label}, at expected costs. Benefit is {case.priority_weight:g} × priority + "
+            f"{case.energy_weight:g} × MWh, "
+            "so each large step is another project and each small one a larger plant.",
+            [charts.figure("Benefit against budget", steps, f"Budget, {case.currency}", "Benefit")],
+        ),
+        Section(
+            "Three ways to spend it",
+            f"{over} The simpler rules build each plant at its cheapest size, and skip those that do not fit.",
+            table=pd.DataFrame(table),
+        ),
+        Section(
+            "How often each project is selected",
+            over,
+            [charts.figure("Share of cases", bars, "Project", "%", x={"type": "category"})],
+        ),
+    ]
+
+
+def caveats(case: SubsidyCase) -> list[str]:
+    notes = [
+        "Each draw is allocated as if its costs were known. The auction's bidders ask for exactly what they need.",
+        "Sales follow demand, so a larger plant earns no more. Priorities are relative: adding a project moves "
+        "the others'.",
+    ]
+    if case.viability == "published":
+        notes.append(
+            "The published test counts the loan twice and depreciation as income. viability: equity-npv is the "
+            "ordinary one."
+        )
+    return notes

@@ -1,0 +1,1 @@
+"""Share a subsidy budget among isolated hydro plants, after Canales Vega (2009)."""
