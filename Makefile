@@ -23,7 +23,6 @@ format: $(VENV)/.test
 	$(BIN)/ruff check --fix .
 
 bench: peers
-	$(INSTALL) -e '.[bench]'
 	$(BIN)/python -m benchmarks
 
 # The programs that tests and benchmarks compare with. Without them those tests are skipped.

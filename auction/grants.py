@@ -44,6 +44,6 @@ def allocate(state: State, name: str, policy: SubsidyBudget) -> Process:
                 prospects.energy_mwh[0, index],
                 prospects.running_cost[index],
             ):
-                venture.grants[name] = granted
+                venture.grants[name], venture.may_bid = granted, False
                 state.commit(venture, prospects.under(name, InvestmentGrant(level=granted)), year, first_year, "grant")
                 state.note(venture.name, "is given a grant")

@@ -165,10 +165,8 @@ class Prospects:
 
     @cached_property
     def offered_mwh(self) -> Floats:
-        """The firm energy of the second year, when a new unit has settled in, or else the expected output."""
-        policy = self.cohort.policies[str(self.cohort.auctioned)]
-        yearly = self.firm_mwh if policy.credits_firm_energy else self.energy_mwh
-        return yearly[min(1, len(yearly) - 1)] * policy.coverage
+        name = str(self.cohort.auctioned)
+        return self.each(self.settlement.offered_mwh(name, self.cohort.policies[name]))
 
     @cached_property
     def break_even(self) -> Floats:

@@ -11,7 +11,7 @@ from auction.outcome import simulate
 from auction.streams import Streams
 from auction.world import world_of
 from benchmarks import pypsa_peer
-from benchmarks.timing import best_seconds, report, run_alone
+from benchmarks.timing import best_seconds, report
 from firmbid.api import prepare
 
 CASE = "colombia-firm-energy"
@@ -43,10 +43,4 @@ def whole_simulation():
     report("The main case's baseline, with auctions and books", measured, "5,000 or more")
 
 
-def memory():
-    few, many = (run_alone(CASE, {"scenarios": {}}, paths=paths) for paths in (100, 1000))
-    measured = f"{few[1]:.0f} MB and {few[0]:.0f} s for 100 paths; {many[1]:.0f} MB and {many[0]:.0f} s for 1,000"
-    report("Memory against paths", measured, "no growth beyond the paths' summaries")
-
-
-BENCHMARKS = [dispatch, whole_simulation, memory]
+BENCHMARKS = [dispatch, whole_simulation]

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from firmbid.casefile.document import Document, Origin
 from firmbid.casefile.load import FORMAT_VERSION, Case, LoadedCase, Overrides, load_case
 from firmbid.casefile.provenance import disown_changed_figures, provenance
 from firmbid.casefile.variants import Variant, expand
+from firmbid.chunks import Chunks
+from firmbid.cluster import connect
 from firmbid.output.folder import check_destination
 from firmbid.parallel import Progress, Runner
 from firmbid.reading.source import Inputs
@@ -56,11 +59,16 @@ def prepare(case: Case, overrides: Overrides = (), paths: int | None = None, see
     return Prepared(loaded, variants, inputs)
 
 
-def execute(prepared: Prepared, runner: Runner) -> Result:
+def execute(
+    prepared: Prepared,
+    workers: int,
+    progress: Progress | None = None,
+    scheduler: str | None = None,
+    *,
+    resume: bool = False,
+) -> Result:
     variants, loaded, inputs = prepared.variants, prepared.case, prepared.inputs
     study = variants[0].case
-    with variants[0].locating():
-        answer = type(study).answer(variants, runner)
     record = {
         "format_version": FORMAT_VERSION,
         "firmbid": __version__,
@@ -69,6 +77,13 @@ def execute(prepared: Prepared, runner: Runner) -> Result:
         "inputs": inputs.hashes,
         "case": {**loaded.document.data, "seed": study.seed},
     }
+    chunks = Chunks(record) if resume else None
+    with nullcontext() if scheduler is None else closing(connect(scheduler)) as client, variants[0].locating():
+        answer = type(study).answer(variants, Runner(workers, progress, client, chunks))
+    if chunks:
+        if chunks.reused:
+            _log.warning(f"{chunks.reused:,} finished task(s) were taken from an interrupted run.")
+        chunks.clear()
     tables = {**answer.tables, "assumptions": prepared.provenance}
     return Result(study.title or loaded.name, study.description, tables, inputs.warnings, record, answer)
 
@@ -82,10 +97,13 @@ def run(
     workers: int = 1,
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    scheduler: str | None = None,
+    resume: bool = False,
 ) -> Result:
     """Run a case: a bundled name, a YAML file, a run.json, or a mapping.
 
     `overrides` maps dotted keys to values, as `--set` does. Files are written only if `out` names a folder.
+    `scheduler` is the address of a Dask cluster. With `resume`, finished tasks are kept until the run is complete.
     Bad input raises `InputError`.
     """
     if workers < 1:
@@ -95,7 +113,7 @@ def run(
         _log.warning(warning)
     if out is not None:
         check_destination(Path(out))
-    result = execute(prepared, Runner(workers, progress))
+    result = execute(prepared, workers, progress, scheduler, resume=resume)
     if out is not None:
         result.save(out)
     return result

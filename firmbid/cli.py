@@ -62,6 +62,12 @@ def run(
     workers: Annotated[
         int | None, typer.Option(min=1, max=1024, help="Processes. By default, one for each core.")
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Use a Dask cluster, such as tcp://HOST:8786.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option(help="Keep finished work, so that an interrupted run goes on from there.")
+    ] = True,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Folder for the results. By default, results/NAME.")
     ] = None,
@@ -75,7 +81,7 @@ def run(
         from firmbid.output import terminal
         from firmbid.output.folder import check_destination
         from firmbid.output.tables import as_json_text
-        from firmbid.parallel import Runner, available_cores
+        from firmbid.parallel import available_cores
 
         prepared = api.prepare(case, overrides or (), paths, seed)
         terminal.say_warnings(prepared.inputs.warnings)
@@ -83,7 +89,7 @@ def run(
         if folder:
             check_destination(folder)
         with terminal.progress() as progress:
-            result = api.execute(prepared, Runner(workers or available_cores(), progress))
+            result = api.execute(prepared, workers or available_cores(), progress, scheduler, resume=resume)
         if folder:
             result.save(folder)
         if as_json:

@@ -1,15 +1,18 @@
-"""Run independent tasks in this process or in several. Results come back in the order of the tasks."""
+"""Run independent tasks in this process, in several, or on a cluster. Results come back in the order of the tasks."""
 
 import os
 import signal
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from finance.errors import FirmbidError
+from firmbid.chunks import Chunks
+from firmbid.cluster import on_cluster
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -40,27 +43,49 @@ def _call(function: Callable[[Any, Any], Any], task: Any) -> Any:
 class Runner:
     workers: int = 1
     progress: Progress | None = None
+    client: Any = None  # of a Dask scheduler
+    chunks: Chunks | None = None
 
     def alone(self) -> "Runner":
         """For work so small that starting processes would take longer."""
-        return Runner(1, self.progress)
+        return replace(self, workers=1, client=None)
 
     def map(
         self, function: Callable[[Shared, Task], Out], shared: Shared, tasks: Sequence[Task], label: str
     ) -> Iterator[Out]:
         """Yield `function(shared, task)` for each task. `shared` is sent to each worker once."""
-        workers = min(self.workers, len(tasks))
-        results = (
-            (function(shared, task) for task in tasks)
-            if workers <= 1
-            else _in_processes(function, shared, tasks, workers)
-        )
+        chunks, batch = self.chunks, self.chunks.next_batch() if self.chunks else 0
+        kept = {place for place in range(len(tasks)) if chunks and chunks.has(batch, place)}
+        fresh = self._compute(function, shared, [task for place, task in enumerate(tasks) if place not in kept])
+
+        def result_at(place: int) -> Out:
+            if chunks and place in kept:
+                with suppress(OSError):
+                    return chunks.load(batch, place)
+                return function(shared, tasks[place])
+            result = next(fresh)
+            if chunks:
+                chunks.save(batch, place, result)
+            return result
+
         if self.progress:
             self.progress(label, 0, len(tasks))
-        for done, result in enumerate(results, start=1):
-            if self.progress:
-                self.progress(label, done, len(tasks))
-            yield result
+        with closing(fresh):
+            for place in range(len(tasks)):
+                result = result_at(place)
+                if self.progress:
+                    self.progress(label, place + 1, len(tasks))
+                yield result
+
+    def _compute(
+        self, function: Callable[[Shared, Task], Out], shared: Shared, tasks: Sequence[Task]
+    ) -> Generator[Out, None, None]:
+        if self.client is not None:
+            yield from on_cluster(self.client, function, shared, tasks)
+        elif (workers := min(self.workers, len(tasks))) > 1:
+            yield from _in_processes(function, shared, tasks, workers)
+        else:
+            yield from (function(shared, task) for task in tasks)
 
 
 def _in_processes(

@@ -75,7 +75,15 @@ class Hybrid(Plant):
     connection_share: PositiveShare = 1.0
     """The most that the connection takes, as a share of the capacity."""
     curtailed: Annotated[tuple[OneShare, ...], Field(min_length=12, max_length=12)] | None = None
-    """The share of each month's output that is curtailed, where hourly records give it."""
+    """The share of each month's output that is curtailed, from hourly records. It replaces the estimate."""
+
+    @model_validator(mode="after")
+    def _within_the_connection(self) -> Self:
+        if self.curtailed is not None and np.any(self.profile(Steps.monthly()) > self.connection_share * (1 + 1e-6)):
+            raise InputError(
+                "Some month would still pass the connection. Raise these shares, or remove them.", "curtailed"
+            )
+        return self
 
     def gross_by_month(self) -> Floats:
         """Output before curtailment, as a share of capacity."""

@@ -19,7 +19,6 @@ class CostCurve:
     terms: Callable[[Plants], list[Number]]
     per: Callable[[Plants], Number]
     in_logs: bool = True
-    bounds: tuple[float, float] = (-np.inf, np.inf)
 
     def _design(self, plants: Plants) -> Floats:
         return np.stack(np.broadcast_arrays(*self.terms(plants), self.per(plants))[:-1], axis=-1)
@@ -32,7 +31,7 @@ class CostCurve:
         """Least squares on the cost per unit."""
         unit = cost / self.per(plants)
         found = np.linalg.lstsq(self._design(plants), np.log(unit) if self.in_logs else unit)[0]
-        return replace(self, coefficients=tuple(np.clip(found, *self.bounds).tolist()))
+        return replace(self, coefficients=tuple(found.tolist()))
 
     def left_out_costs(self, plants: Mapping[str, Floats], cost: Floats) -> Floats:
         """Each plant's cost by a refit to all the others."""
@@ -64,7 +63,7 @@ def _penstock(plants: Plants) -> Number:
 AGGREGATE = {
     "aspect-factor": CostCurve((np.log(1654), 0.085), _aspect_factor, lambda plants: plants["kw"]),
     "souza": CostCurve((np.log(5.076e6 / 1000**1.03), 1.03, -0.246), _logs("kw", "head_m"), lambda _: 1.0),
-    "kaldellis": CostCurve((2.0,), lambda _: [1.0], _kaldellis, in_logs=False, bounds=(1.3, 2.0)),
+    "kaldellis": CostCurve((2.0,), lambda _: [1.0], _kaldellis, in_logs=False),
 }
 
 # Canales Vega (2009), for plants under 1 MW.

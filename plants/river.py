@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from finance.errors import InputError
 from finance.numbers import Floats, Ints, Number, OneAmount, OneShare, Positive, PositiveShare
@@ -51,17 +51,22 @@ class DurationCurve:
         return cls(exceedance, np.quantile(flow_m3s, 1.0 - exceedance))
 
     def less(self, flow_m3s: float) -> "DurationCurve":
-        """What is left when this much stays in the river."""
-        return DurationCurve(self.exceedance, np.maximum(self.flow_m3s - flow_m3s, 0.0))
+        """What is left when this much stays in the river. It gains a point where that runs out."""
+        exceedance = np.union1d(self.exceedance, np.interp(flow_m3s, self.flow_m3s[::-1], self.exceedance[::-1]))
+        return DurationCurve(exceedance, np.maximum(self.exceeded(exceedance) - flow_m3s, 0.0))
 
     def exceeded(self, share: Number) -> Floats:
         return np.asarray(np.interp(share, self.exceedance, self.flow_m3s))
 
     def turbined_m3s(self, design_m3s: Number) -> Floats:
-        """The mean of min(flow, design flow), by trapezoids. That is linear between the curve's own flows."""
-        flows = np.unique(np.append(0.0, self.flow_m3s))
-        means = np.trapezoid(np.minimum(self.flow_m3s, flows[:, None]), self.exceedance)
-        return np.asarray(np.interp(design_m3s, flows, means))
+        """The mean of min(flow, design flow): the area under the curve's straight lines, up to that flow."""
+        flows, shares = np.append(0.0, self.flow_m3s[::-1]), np.append(1.0, self.exceedance[::-1])
+        areas = np.append(0.0, np.cumsum(np.diff(flows) * (shares[1:] + shares[:-1]) / 2))
+        design = np.minimum(design_m3s, flows[-1])
+        below = np.searchsorted(flows, design, side="right") - 1
+        return np.asarray(
+            areas[below] + (design - flows[below]) * (shares[below] + np.interp(design, flows, shares)) / 2
+        )
 
 
 def fill_by_regression(flow_m3s: Floats, neighbour_m3s: Floats) -> tuple[Floats, float]:
@@ -105,6 +110,15 @@ class SmallHydro(Plant):
     """Pairs of a share of time and the usable flow in m³/s that is exceeded for it."""
     monthly_output: ByMonth = tuple(map(float, MONTH_HOURS))
     """Energy from January to December, in any unit. By default, no seasons."""
+
+    @model_validator(mode="after")
+    def _within_capacity(self) -> Self:
+        if (most := self.profile(Steps.monthly()).max()) > 1 + 1e-9:
+            raise InputError(
+                f"The best month would run at {most:.0%} of capacity. Give the plant's output, not the river's flow.",
+                "monthly_output",
+            )
+        return self
 
     def profile(self, steps: Steps) -> Floats:
         design_m3s = 1000 * self.capacity_mw / power_kw(1.0, self.head_m, self.efficiency)

@@ -1,6 +1,7 @@
 """Policies and firm-energy rules, and a project's appraisal and bid under them."""
 
 from regulation.appraisal import Appraisal
+from regulation.bidder import Bidder, Offer, Outcome
 from regulation.certificates import CarbonCredits, Certificates
 from regulation.charges import CarbonPrice, Levy
 from regulation.contracts import AvailabilityContract, QuantityContract, TwoWayCfd
@@ -30,6 +31,7 @@ __all__ = [
     "AcceleratedDepreciation",
     "Appraisal",
     "AvailabilityContract",
+    "Bidder",
     "CapAndFloorPremium",
     "CarbonCredits",
     "CarbonPrice",
@@ -45,6 +47,8 @@ __all__ = [
     "Levy",
     "NetBilling",
     "NetMetering",
+    "Offer",
+    "Outcome",
     "Outlook",
     "Payment",
     "PercentagePremium",

@@ -29,6 +29,11 @@ class Settlement:
     payments: dict[str, list[Payment]]
     fuel: Number
 
+    def offered_mwh(self, name: str, policy: Policy) -> Floats:
+        """What a bid is for: the firm energy of the second year, when a new unit has settled in, or else the output."""
+        yearly = np.atleast_2d(self.firm_mwh[name] if policy.credits_firm_energy else self.operation.energy_mwh)
+        return yearly[min(1, len(yearly) - 1)] * policy.coverage
+
     def trading(self) -> Trading:
         payments = [payment for each in self.payments.values() for payment in each]
         return Trading(

@@ -22,7 +22,7 @@ from firmbid.casefile.document import CaseError, Document, KeyPath
 BASELINE = "baseline"
 S = TypeVar("S", bound=Spec, covariant=True)
 
-_FOR_ALL_POINTS = {"study", "currency", "price_year", "scenarios", "sweep", "extends"}
+_FOR_ALL_POINTS = {"study", "currency", "price_year", "scenarios", "sweep", "extends", "until"}
 _FOR_ALL_SCENARIOS = _FOR_ALL_POINTS | {"seed", "paths"}
 _PLAIN_MESSAGES = {
     "missing": "This key is required. Add it.",

@@ -140,7 +140,8 @@ def _read(source: SeriesSource, inputs: Inputs) -> Series:
         empty = np.flatnonzero(np.isnan(values)).tolist()
         position, when = (empty[0], start[empty[0]]) if len(empty) else (gaps[0] + 1, ends[gaps[0]])
         missing_h = hours[empty].sum() + _hours_between(ends[gaps], start[1:][gaps]).sum()
-        found = f"{missing_h:,g} hour(s) have no value, first at {when:%Y-%m-%d %H:%M}"
+        missing = f"{missing_h / 24:,.0f} day(s)" if hours.min() >= 23 else f"{missing_h:,g} hour(s)"
+        found = f"{missing} have no value, first at {when:%Y-%m-%d %H:%M}"
         if source.gaps == "refuse":
             raise refuse(
                 frame.iloc[position], f"{found}. Complete the file, or set gaps to skip or linear, or zero.", "gaps"

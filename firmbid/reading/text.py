@@ -1,11 +1,13 @@
 """Bytes to text, for tables and case files alike."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
 from finance.errors import InputError
 
+_UTF_8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")  # in Windows-1252, Ã before a symbol
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,6 +42,10 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
             text = data.decode(str(name))
         except (UnicodeError, LookupError):
             continue
+        if name == "cp1252" and not encoding and _UTF_8_LETTER.search(data):
+            raise InputError(
+                "This is UTF-8 with some bytes of another encoding. Save it again as UTF-8, or set encoding."
+            )
         if "\0" not in text:
             return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a")), str(name)
     raise InputError(f"This is not text in {encoding or 'UTF-8, UTF-16 or Windows-1252'}. Save it as UTF-8.")

@@ -85,6 +85,17 @@ class Study(Spec):
 STUDIES = Registry(Study, "study", "studies")  # type: ignore[type-abstract]
 
 
+def for_each(variants: Sequence[Variant[Any]], work: Callable[[Any], Any], runner: Runner, label: str) -> list[Any]:
+    """`work(case)` for each variant, in other processes if there are enough of them."""
+    pool = runner if len(variants) > 3 else runner.alone()
+    return list(pool.map(_located, (variants, work), range(len(variants)), label))
+
+
+def _located(job: tuple[Sequence[Variant[Any]], Callable[[Any], Any]], position: int) -> Any:
+    with job[0][position].locating():
+        return job[1](job[0][position].case)
+
+
 def stack(variants: Sequence[Variant[Any]], frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """One table from one for each variant, led by the columns that identify the variant."""
     keyed = []

@@ -21,7 +21,7 @@ from firmbid.parallel import Runner
 from firmbid.reading.prices import PriceSource, read_prices
 from firmbid.reading.series import Series, SeriesSource, read_series
 from firmbid.reading.source import Inputs
-from firmbid.studies.base import STUDIES, Answer, Section, Study, rows_of, stack_all
+from firmbid.studies.base import STUDIES, Answer, Section, Study, for_each, rows_of, stack_all
 from firmbid.studies.history import monthly_curves
 
 _SIMULATED_YEARS, _SIMULATED_PATHS = 25, 2000
@@ -75,9 +75,12 @@ class PricesStudy(Study):
                 inputs.warn("The series has no deflator, so the fit takes inflation for a change in price.")
         return loaded
 
+    def _summarise(self) -> dict[str, pd.DataFrame]:
+        return _tables(self._prices, self._fitted, self.seed)
+
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        parts = [_tables(each.case._prices, each.case._fitted, each.case.seed) for each in variants]
+        parts = for_each(variants, cls._summarise, runner, "Summarising")
         tables = stack_all(variants, parts)
         case, first = variants[0].case, parts[0]
         unit = f"{case.currency}/MWh" + (f" of {case.price_year}" if case.series.deflator else "")

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from finance.aid import Aid
 from finance.breakeven import lowest_root
 from finance.cashflow import CashFlowModel
 from finance.discount import discount_factors, growth, level_payment
+from finance.errors import InputError
 from finance.investment import Investment
 from finance.numbers import Floats, OneRate, OneShare, Range, SomeYears, Years, year_column
 from finance.spec import Spec
@@ -65,6 +67,12 @@ class Terms(Spec):
         Annotated[float, Range(0.1, 100, batch=False)], Annotated[float, Range(0.1, 100, batch=False)]
     ] = (1.1, 2.0)
     """The least and the highest ratio of the published test. A plant above the highest is left to investors."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.benefit_cost[0] > self.benefit_cost[1]:
+            raise InputError("The least ratio comes first. Swap them.", "benefit_cost")
+        return self
 
     def least_subsidy(self, builds: Builds) -> Floats:
         """It passes the plant's cost where no subsidy is enough. NaN marks a plant that pays too well."""

@@ -19,5 +19,6 @@ def test_wind_solar_and_gas_all_win_in_brazil_and_gas_is_ranked_by_its_index():
             "wind",
             "solar",
             "gas",
+            "hybrid",
         }
     assert ((bids["rank"] < bids["price"]) == (bids["technology"] == "gas")).all()

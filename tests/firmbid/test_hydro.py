@@ -67,7 +67,7 @@ def test_a_budget_too_small_for_any_project(tmp_path):
     assert "pays for no project" in result.findings[0]
     assert "El Escambray (1) would enter" in result.findings[1]
     assert not result.tables["selection"]["selected_share"].any()
-    assert "none is viable" in firmbid.run(CASE, {**ONE, "tariff": 0}, out=tmp_path).findings[0]
+    assert "needs more than the cap (16)" in firmbid.run(CASE, {**ONE, "tariff": 0}, out=tmp_path).findings[0]
 
 
 def test_a_criterion_on_which_all_tie():
@@ -176,6 +176,12 @@ def test_the_best_size_and_its_risk_by_hand(tmp_path):
     assert tables["sensitivity"]["total"][0] == pytest.approx(1, abs=0.02)
 
 
+def test_a_curve_of_two_points_is_a_straight_line():
+    curve = DurationCurve(np.array([0.0, 1]), np.array([10.0, 0]))
+    assert curve.turbined_m3s(np.array([1, 10, 12])) == pytest.approx([0.95, 5, 5])
+    assert curve.less(4).turbined_m3s(6) == pytest.approx(6 * 0.6 / 2)
+
+
 def test_q7_10_of_a_known_distribution():
     lows = stats.weibull_min(3, scale=10).ppf((np.arange(500) + 0.5) / 500)
     assert q7_10(lows) == pytest.approx(10 * (-np.log(0.9)) ** (1 / 3), rel=0.01)
@@ -235,6 +241,8 @@ def test_a_real_gauge_file_becomes_a_sized_plant(tmp_path):
             "Did you mean 'tariff'",
         ),
         ("brazil-small-hydro", {"river.q7_10_m3s": 99, "river.ecological_share": 1}, "leaves no water"),
+        ("brazil-small-hydro", {"cost_factor": None}, "Add cost_factor, in BRL per dollar"),
+        (CASE, {**ONE, "benefit_cost": [2.5, 2]}, "benefit_cost: The least"),
         (CASE, {**ONE, "exclusions": [[8, 99]]}, "exclusions.0: 99 is no project"),
         (CASE, {**ONE, "criteria.x": {"more": {"beauty": 1}}}, "beauty"),
     ],

@@ -106,11 +106,11 @@ def test_days_and_months_as_columns(tmp_path):
         ),
         (
             "date,v\n2020-01-01,1\n2020-01-02,2\n2020-01-05,5\n",
-            "48 hour.*first at 2020-01-03",
+            "2 day.*first at 2020-01-03",
             {"gaps": "linear"},
             [1, 2, 3, 4, 5],
         ),
-        ("date,v\n2020-01,1\n2020-02,2\n2020-04,4\n", "744 hour", {"gaps": "skip"}, [1, 2, 4]),
+        ("date,v\n2020-01,1\n2020-02,2\n2020-04,4\n", "31 day", {"gaps": "skip"}, [1, 2, 4]),
         ("date,v\n2020-01-01,1\n2020-01-02,2\n2020-01-02,4\n", "row 4.*more than once", {"duplicates": "mean"}, [1, 3]),
     ],
 )
@@ -208,3 +208,9 @@ def test_any_text_is_a_value_or_none(text):
 def test_unnamed_indexes_intervals_and_a_header_in_utc(tmp_path, text):
     found = series(tmp_path, text, timezone="America/Bogota")
     assert (str(found.start[0]), found.values.tolist()) == ("2023-01-01 00:00:00-05:00", [5, 6, 7])
+
+
+def test_utf_8_with_a_stray_byte_is_not_read_as_windows_1252(tmp_path):
+    (path := tmp_path / "series.csv").write_bytes("date,año\n2020-01-13,1\n2020-01-14,2\n* ".encode() + b"\xe9\n")
+    with pytest.raises(firmbid.InputError, match="UTF-8 with some bytes"):
+        read_series(SeriesSource(file=str(path)), Inputs())

@@ -18,7 +18,7 @@ from firmbid.reading.records import RecordSource
 from firmbid.reading.source import Inputs
 from firmbid.studies.backtest.predict import STEPS, Causes, predict_rounds
 from firmbid.studies.backtest.winners import read_winners, round_key
-from firmbid.studies.base import STUDIES, Answer, Section, Study, stack_all
+from firmbid.studies.base import STUDIES, Answer, Section, Study, for_each, stack_all
 
 _METHODS = {
     "fixed_terms": "Fixed terms",
@@ -60,17 +60,16 @@ class BacktestStudy(Study):
             raise InputError(f"The results have {min(missing)} winners. Give their terms.", "terms")
         return loaded
 
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        faulty = self._winners["round"].map(round_key).isin([round_key(name) for name in self.faulty_rounds])
+        rounds = predict_rounds(
+            self._winners, {str(name): each for name, each in self.terms.items()}, self.causes, faulty
+        )
+        return {"rounds": rounds, "errors": _errors(rounds, self.period_starts)}
+
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        parts = []
-        for variant in variants:
-            case = variant.case
-            faulty = case._winners["round"].map(round_key).isin([round_key(name) for name in case.faulty_rounds])
-            with variant.locating():
-                rounds = predict_rounds(
-                    case._winners, {str(name): each for name, each in case.terms.items()}, case.causes, faulty
-                )
-            parts.append({"rounds": rounds, "errors": _errors(rounds, case.period_starts)})
+        parts = for_each(variants, cls._tables, runner, "Predicting")
         rounds, errors = parts[0]["rounds"], parts[0]["errors"]
         caveats = [
             (

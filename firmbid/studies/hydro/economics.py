@@ -75,6 +75,8 @@ class Sizing(Scheme):
     """For the components."""
     firm_exceedance: Probability = 0.95
     """Firm energy is that of the flow which is exceeded for this share of the time, at most the mean."""
+    smallest_kw: OnePositive = 50.0
+    """The smallest plant that is tried."""
     largest_flow_m3s: OnePositive | None = None
     """The largest design flow that is tried. By default, the flow of 2% of the time."""
     risk: Distributions = {}  # noqa: RUF012
@@ -86,6 +88,23 @@ class Economics:
     case: Sizing
     flows: Flows
     curves: Mapping[str, CostCurve]
+
+    def doubt(self, design_m3s: float, *, refitted: bool) -> str:
+        """Why a best size should not be taken as it is."""
+        (smallest, largest), case = self.design_flows(2), self.case
+        kw, (low, high) = (
+            power_kw(design_m3s, case.head_m, case.efficiency),
+            (120, 650) if case.works else (1000, 24_500),
+        )
+        doubts = {
+            "It is the smallest size tried.": design_m3s == smallest,
+            "A larger one may be better still: raise largest_flow_m3s.": largest
+            == design_m3s
+            < case.flow_factor * self.flows.usable.flow_m3s[0] * (1 - 1e-9),
+            f"The cost curve was fitted to plants of {low:,} to {high:,} kW only.": not refitted
+            and not low <= kw <= high,
+        }
+        return " ".join(text for text, holds in doubts.items() if holds)
 
     def at(self, design_m3s: Number, drawn: Mapping[str, Number] | None = None) -> dict[str, Floats]:
         """Net benefit = energy × tariff − capex × (capital recovery factor + O&M share)."""
@@ -120,7 +139,13 @@ class Economics:
         largest = self.case.largest_flow_m3s or float(self.case.flow_factor * self.flows.usable.exceeded(0.02))
         if largest <= 0:
             raise InputError("The ecological flow leaves no water. Check the flows, the areas and Q7,10.", "river")
-        return np.linspace(largest / count, largest, count)
+        smallest = float(self.case.smallest_kw / power_kw(1.0, self.case.head_m, self.case.efficiency))
+        if smallest >= largest:
+            raise InputError(
+                f"The largest plant tried has {self.case.smallest_kw * largest / smallest:.3g} kW. Set this lower.",
+                "smallest_kw",
+            )
+        return np.linspace(smallest, largest, count)
 
     def _values(self, key: str, probability: Floats) -> Floats:
         base, allowed = self.case.lookup(key)

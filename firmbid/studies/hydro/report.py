@@ -26,7 +26,7 @@ def findings(labels: Sequence[str], parts: Parts, currency: str) -> list[str]:
         if best["net_benefit"] < 0:
             sentences.append(
                 f"{lead}No size pays. The tariff would have to reach "
-                f"{words.number(best['lowest_viable_tariff'])} {currency}/MWh."
+                f"{words.number(best['lowest_viable_tariff'])} {currency}/MWh. {best['note']}".rstrip()
             )
             continue
         sentences.append(
@@ -39,8 +39,7 @@ def findings(labels: Sequence[str], parts: Parts, currency: str) -> list[str]:
                 if "loss_chance" in best
                 else ""
             )
-            + " A larger one may be better still: raise largest_flow_m3s."
-            * bool(best["design_flow_m3s"] == part["sizes"]["design_flow_m3s"].max())
+            + f" {best['note']}".rstrip()
         )
     if "cost_fits" in parts[0]:
         fit = parts[0]["cost_fits"].sort_values("cross_validated_error").iloc[0]
@@ -98,7 +97,7 @@ def sections(labels: Sequence[str], parts: Parts, currency: str) -> list[Section
         Section("By size", figures=figures),
         Section(
             "The river",
-            f"{words.number(first['optimum']['ecological_m3s'].iloc[0])} m³/s stay in it.",
+            f"The ecological flow is {words.number(first['optimum']['ecological_m3s'].iloc[0])} m³/s.",
             [charts.figure("Flow duration", curves, "Time for which the flow is exceeded, %", "m³/s")],
         ),
     ]

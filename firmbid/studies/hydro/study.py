@@ -14,7 +14,7 @@ from firmbid.casefile.variants import Variant
 from firmbid.parallel import Runner
 from firmbid.reading.records import RecordSource
 from firmbid.reading.source import Inputs
-from firmbid.studies.base import STUDIES, Answer, Paths, Study, stack_all
+from firmbid.studies.base import STUDIES, Answer, Paths, Study, for_each, stack_all
 from firmbid.studies.hydro import report
 from firmbid.studies.hydro.economics import Economics, Scheme, Sizing
 from firmbid.studies.hydro.flows import River, load_flows
@@ -22,6 +22,7 @@ from firmbid.studies.hydro.refits import refit_curves
 from plants.hydro_costs import AGGREGATE, COMPONENTS, exponential_curve
 
 _SHOWN_SIZES, _SEARCHED_SIZES = 50, 20_000
+_SHOWN_SPAN = 4.3  # the table ends at this multiple of the best size
 
 
 class HydroSizingStudy(Study, Sizing):
@@ -44,6 +45,10 @@ class HydroSizingStudy(Study, Sizing):
     def _consistent(self) -> Self:
         if (self.cost_model == "components") != (self.works is not None):
             raise InputError("works and cost_model: components go together. Give both, or neither.", "works")
+        if self.currency != "USD" and "cost_factor" not in self.model_fields_set:
+            raise InputError(
+                f"The cost curves are in dollars. Add cost_factor, in {self.currency} per dollar.", "currency"
+            )
         if self.refit and self.own_plants is None:
             raise InputError("There is nothing to refit to. Add own_plants.", "refit")
         check_distributions(Scheme(**{name: getattr(self, name) for name in Scheme.model_fields}), self.risk, "risk")
@@ -67,7 +72,10 @@ class HydroSizingStudy(Study, Sizing):
         # Where no size pays, the best is the one that comes nearest to paying.
         merit = searched["net_benefit"] if searched["net_benefit"].max() > 0 else -searched["viable_tariff"]
         best = float(searched["design_flow_m3s"][np.nan_to_num(merit, nan=-np.inf).argmax()])
-        sizes = pd.DataFrame(model.at(np.union1d(model.design_flows(_SHOWN_SIZES), best)))
+        shown = model.design_flows(2)
+        sizes = pd.DataFrame(
+            model.at(np.union1d(np.linspace(shown[0], min(_SHOWN_SPAN * best, shown[-1]), _SHOWN_SIZES), best))
+        )
         tables = {"sizes": sizes} | ({} if self._fits is None else {"cost_fits": self._fits})
         if self.risk:
             drawn = model.draws(streams, self.paths)
@@ -84,6 +92,7 @@ class HydroSizingStudy(Study, Sizing):
         )
         optimum = sizes[sizes["design_flow_m3s"] == best].assign(
             lowest_viable_tariff=np.fmin.reduce(searched["viable_tariff"]),
+            note=model.doubt(best, refitted=self.refit),
             q7_10_m3s=model.flows.q7_10_m3s,
             ecological_m3s=model.flows.ecological_m3s,
             **dict(zip(("cost_a", "cost_b_per_mwh", "cost_sd"), curve, strict=True)),
@@ -92,16 +101,13 @@ class HydroSizingStudy(Study, Sizing):
         flows = {
             "exceedance": natural.exceedance,
             "flow_m3s": natural.flow_m3s,
-            "usable_m3s": model.flows.usable.flow_m3s,
+            "usable_m3s": model.flows.usable.exceeded(natural.exceedance),
         }
         return {"optimum": optimum, **tables, "duration_curve": pd.DataFrame(flows)}
 
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
-        parts = []
-        for variant in variants:
-            with variant.locating():
-                parts.append(variant.case._tables())
+        parts = for_each(variants, cls._tables, runner, "Sizing")
         labels, currency = [variant.label for variant in variants], variants[0].case.currency
         return Answer(
             stack_all(variants, parts),

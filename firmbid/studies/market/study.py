@@ -20,6 +20,7 @@ from firmbid.studies.base import STUDIES, Answer, Study
 from firmbid.studies.history import load_market, price_samples
 from firmbid.studies.market import findings, sections
 from firmbid.studies.market.entry import Entry, entry_records
+from firmbid.studies.market.precision import Until
 from firmbid.studies.market.tables import DETAILS, Collector, tabulate
 from firmbid.studies.system_prices import SystemPrices
 
@@ -55,6 +56,8 @@ class MarketStudy(Study, System):
     study: Literal["market"] = "market"
     detail_paths: Annotated[int, Range(1, 10_000, whole=True, batch=False)] = 3
     """Paths whose every bid, project and event is kept in the tables."""
+    until: Until | None = None
+    """Add paths until an interval is this narrow."""
     entry: Entry | None = None
     """Ask for the payment at which a technology enters."""
     observed: dict[str, Observed] = {}  # noqa: RUF012
@@ -73,24 +76,38 @@ class MarketStudy(Study, System):
         for variant, sample in zip(variants, price_samples(variants), strict=True):
             with variant.locating():
                 worlds.append(world_of(variant.case, sample))
-        tasks = [
-            (position, range(start, min(start + _PATHS_PER_TASK, variant.case.paths)))
-            for position, variant in enumerate(variants)
-            for start in range(0, variant.case.paths, _PATHS_PER_TASK)
-        ]
-        collectors = [Collector() for _ in variants]
-        for outcomes, (position, _) in zip(
-            runner.map(_simulate, (variants, worlds), tasks, "Simulating"), tasks, strict=True
-        ):
-            collectors[position].add(outcomes)
+        collectors, until, notes = [Collector() for _ in variants], variants[0].case.until, []
+        _extend(collectors, variants, worlds, runner)
+        while until is not None:
+            paths, half_width = len(collectors[0].metrics), until.half_width(variants, collectors)
+            if (more := until.next_paths(paths, half_width)) == paths:
+                notes.append(until.finding(paths, half_width))
+                break
+            variants = [replace(each, case=each.case.model_copy(update={"paths": more})) for each in variants]
+            _extend(collectors, variants, worlds, runner)
         tables = tabulate(variants, worlds, collectors)
         return Answer(
             tables,
-            findings.findings(variants, tables),
+            findings.findings(variants, tables) + notes,
             findings.headline(variants, tables),
             lambda: sections.sections(variants, tables),
             findings.caveats(variants, tables),
         )
+
+
+def _extend(
+    collectors: list[Collector], variants: Sequence[Variant[MarketStudy]], worlds: list[World], runner: Runner
+) -> None:
+    """Simulate the paths that each variant still lacks."""
+    tasks = [
+        (position, range(start, min(start + _PATHS_PER_TASK, variant.case.paths)))
+        for position, variant in enumerate(variants)
+        for start in range(len(collectors[position].metrics), variant.case.paths, _PATHS_PER_TASK)
+    ]
+    for outcomes, (position, _) in zip(
+        runner.map(_simulate, (variants, worlds), tasks, "Simulating"), tasks, strict=True
+    ):
+        collectors[position].add(outcomes)
 
 
 def _simulate(job: tuple[Sequence[Variant[MarketStudy]], list[World]], task: tuple[int, range]) -> list[PathOutcome]:

@@ -1,5 +1,9 @@
 """From the outcomes of paths to the tables of a market study."""
 
+import pickle
+import sys
+import zlib
+from array import array
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -69,22 +73,27 @@ class Collector:
 
     def __init__(self) -> None:
         self.metrics: list[dict[str, float]] = []
-        self.yearly: dict[str, list[Floats]] = defaultdict(list)
+        self.yearly: dict[str, array[float]] = defaultdict(lambda: array("d"))  # path after path
         self.monthly_prices: list[Floats] = []
         self.dry: list[Bools] = []
         self.balances: dict[str, float] = defaultdict(float)
         self.payments: dict[tuple[str, str, str], float] = defaultdict(float)
-        self.records: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self._records: dict[str, list[bytes]] = defaultdict(list)  # packed, since rows take many times the room
+
+    def records(self, name: str) -> list[dict[str, Any]]:
+        return [row for packed in self._records[name] for row in pickle.loads(zlib.decompress(packed))]
 
     def add(self, outcomes: Sequence[PathOutcome]) -> None:
+        for name in {name for outcome in outcomes for name in outcome.records}:
+            numbered = enumerate(outcomes, start=len(self.metrics))
+            rows = [{"path": path, **row} for path, outcome in numbered for row in outcome.records.get(name, ())]
+            self._records[name].append(zlib.compress(pickle.dumps(rows), 1))
         for outcome in outcomes:
-            for name, rows in outcome.records.items():
-                self.records[name] += [{"path": len(self.metrics), **row} for row in rows]
-            self.metrics.append(outcome.metrics)
-            self.monthly_prices.append(outcome.monthly_price)
+            self.metrics.append({sys.intern(name): value for name, value in outcome.metrics.items()})
+            self.monthly_prices.append(outcome.monthly_price.copy())
             self.dry.append(outcome.dry)
             for name, values in outcome.yearly.items():
-                self.yearly[name].append(values)
+                self.yearly[name].extend(values.tolist())
             for party, amount in outcome.balances.items():
                 self.balances[party] += amount
             for key, amount in outcome.payments.items():
@@ -113,13 +122,13 @@ def tabulate(
                 "yearly": _yearly(collector),
                 "paths": own.rename_axis("path").reset_index(),
                 "monthly_prices": _monthly_prices(collector, variant.case.observed_prices),
-                "firm_energy": _firm_energy(collector.records["firm_energy"], world),
+                "firm_energy": _firm_energy(collector.records("firm_energy"), world),
                 **{
-                    name: pd.DataFrame(collector.records[name], columns=["path", *columns])
+                    name: pd.DataFrame(collector.records(name), columns=["path", *columns])
                     for name, columns in records.items()
                 },
-                **entry_tables(variant.case.entry, world, collector.records["entry"]),
-                **({"own_bids": _own_bids(rows)} if (rows := collector.records["own_bids"]) else {}),
+                **entry_tables(variant.case.entry, world, collector.records("entry")),
+                **({"own_bids": _own_bids(rows)} if (rows := collector.records("own_bids")) else {}),
             }
         )
     return stack_all(variants, parts)
@@ -162,7 +171,7 @@ def _mean_amounts(totals: dict[Any, float], columns: list[str], paths: int) -> p
 def _yearly(collector: Collector) -> pd.DataFrame:
     frames = []
     for name, paths in collector.yearly.items():
-        values = np.array(paths)
+        values = np.reshape(paths, (len(collector.metrics), -1))
         spread = dict(
             zip(("p05", "p25", "p50", "p75", "p95"), np.percentile(values, [5, 25, 50, 75, 95], axis=0), strict=True)
         )

@@ -78,7 +78,8 @@ class PlantModel:
         if len(set(month)) < 12:
             return None
         gross, net = (sums_by(month, each * hours) for each in (np.add(*parts), delivered_mw(*parts, self.limit)))
-        return tuple(np.clip(1.0 - ratio(net, gross, 1.0), 0.0, 1.0))
+        usual = share * self.wind[turbine].by_month() + (1 - share) * self.solar.by_month()  # of the whole records
+        return tuple(np.clip(1.0 - np.minimum(ratio(net, gross, 1.0), ratio(self.limit, usual[:, 0], 1.0)), 0.0, 1.0))
 
     def plant(self, turbine: str, share: float) -> Hybrid:
         return Hybrid(

@@ -25,7 +25,8 @@ def findings(variant: Variant[SizingCase], tables: Tables, *, named: bool) -> li
     optimum, unit = tables["optimum"], f"{variant.case.currency}/MWh"
     best = optimum.sort_values("min_price").iloc[0]
     sentences = [
-        f"{best['site']} has the cheapest mix: {best['wind_share']:.0%} wind, {best['energy_mwh']:,.0f} MWh a "
+        f"{best['site']} has the {'cheapest of the chosen mixes' if len(optimum) > 1 else 'chosen mix'}: "
+        f"{best['wind_share']:.0%} wind, {best['energy_mwh']:,.0f} MWh a "
         "year, and a "
         f"minimum price of {words.number(best['min_price'])} {unit}."
     ]

@@ -11,6 +11,7 @@ from finance.numbers import Floats, Ints, OneAmount, OnePositive, OneRate, OneSh
 from finance.spec import suggest
 from firmbid.reading.records import Records, RecordSource, read_records
 from firmbid.reading.source import Inputs
+from firmbid.reading.text import plain
 from firmbid.studies.base import Study
 from regulation.subsidy.demand import Customers
 from regulation.subsidy.policy import Allocation
@@ -107,12 +108,16 @@ def _customers(case: SubsidyCase, ids: list[str], inputs: Inputs) -> Customers:
     project, kinds = _owners(records, ids), records.texts("kind")
     if without := sorted(set(range(len(ids))) - set(project)):
         raise InputError(f"Project {ids[without[0]]} has no customers. Add them.")
-    if not np.isin(kinds, case.small_customers).any() and case.industry_price_factor != 1:
-        inputs.warn("No customer is of a kind in small_customers, so all pay the price of industry.")
+    small = np.isin(list(map(plain, kinds)), list(map(plain, case.small_customers)))
+    for kind in case.small_customers if case.industry_price_factor != 1 else ():
+        if plain(kind) not in map(plain, kinds):
+            inputs.warn(
+                f"No customer is of the kind '{kind}' in small_customers. All other kinds pay the price of industry."
+            )
     first = records.numbers("count_in_year_1") if "count_in_year_1" in records else np.full(len(kinds), np.nan)
     records.refuse(first < 0, "count_in_year_1", "It is negative. Correct it.")
     values = {name: _numbers(records, name, allowed) for name, allowed in _CUSTOMERS.items()}
-    return Customers(project, ~np.isin(kinds, case.small_customers), count_in_year_1=first, **values)
+    return Customers(project, ~small, count_in_year_1=first, **values)
 
 
 def _points(source: RecordSource, ids: list[str], inputs: Inputs) -> dict[str, Floats]:

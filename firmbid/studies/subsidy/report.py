@@ -34,9 +34,10 @@ def findings(variants: Variants, first: Tables, whole: Tables) -> list[str]:
         f"{variants[0].label}. " * (len(variants) > 1) + f"At expected costs, {words.money(case.budget, case.currency)}"
     )
     if chosen.empty:
-        sentences = [
-            f"{lead} pays for no project." + " No budget would: none is viable within the cap." * waiting.empty
-        ]
+        reasons = words.listing(
+            [f"{outcome} ({count})" for outcome, count in projects["outcome"].value_counts().items()]
+        )
+        sentences = [f"{lead} pays for no project." + f" No budget would. The reasons are: {reasons}." * waiting.empty]
     else:
         sentences = [
             (

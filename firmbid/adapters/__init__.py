@@ -1,0 +1,1 @@
+"""Bridges to other simulators. Each needs its own extra, and nothing else imports it."""

@@ -1,0 +1,99 @@
+"""All that another auction simulator needs: a project that offers, and is settled."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finance.discount import npv
+from finance.errors import InputError
+from finance.numbers import Floats
+from plants.project import Project
+from plants.steps import HOURS_PER_YEAR, MONTH_HOURS, Steps
+from regulation.appraisal import Appraisal
+from regulation.outlook import Outlook, Shape
+from regulation.policy import Policy, check_stacking
+
+_AUCTIONED = "auctioned"
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A yearly quantity, and the lowest level at which the project pays. The level is NaN if there is none."""
+
+    quantity_mwh: float
+    level: float
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The equity's NPV, and nominal lines by year from t = 0."""
+
+    npv: float
+    energy_mwh: Floats
+    policy_revenue: Floats
+    equity_cash_flow: Floats
+
+
+@dataclass(frozen=True)
+class Bidder:
+    """One project that bids for the level of `policy`. `expects` is the spot price per MWh, or a whole outlook."""
+
+    project: Project
+    policy: Policy
+    expects: float | Outlook
+    others: Mapping[str, Policy] = field(default_factory=dict)
+    inflation: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.project.batch_size > 1:
+            raise InputError("A Bidder is one project. For a batch, use Appraisal.")
+        if not (self.policy.supports and self.policy.covers(self.project.plant)):
+            raise InputError(
+                f"This {self.policy.kind} does not pay {self.project.plant.technology}. Choose another policy."
+            )
+        check_stacking({**self.others, _AUCTIONED: self.policy}, [self.project.plant])
+
+    def _appraisal(self, share: float = 1.0) -> Appraisal:
+        policy = self.policy.model_copy(update={"coverage": self.policy.coverage * share})
+        outlook = self.expects if isinstance(self.expects, Outlook) else Outlook(self.expects)
+        return Appraisal(self.project, {**self.others, _AUCTIONED: policy}, outlook, self.inflation)
+
+    def offer(self) -> Offer:
+        """A truthful bid."""
+        appraisal = self._appraisal()
+        quantity = appraisal.settlement({_AUCTIONED: 0.0}).offered_mwh(_AUCTIONED, self.policy)
+        return Offer(quantity.item(), appraisal.break_even_level(_AUCTIONED).value.item())
+
+    def settle(self, level: float, share: float = 1.0, spot_prices: ArrayLike | None = None) -> Outcome:
+        """The books with an award for `share` of the offer. Debt stays as it was sized on the expected prices.
+
+        `spot_prices` has a row for each operating year, or one for all, of 1, 12 or 8,760 prices.
+        """
+        if not (0 <= share <= 1 and level >= 0):
+            raise InputError("The share must be 0 to 1, and the level a number that is not negative.")
+        appraisal, levels = self._appraisal(share), {_AUCTIONED: level}
+        trading = appraisal.trading(levels)
+        if spot_prices is not None:
+            actual = replace(appraisal, outlook=Outlook(1.0)).settlement(levels, shape=self._shape(spot_prices))
+            trading = replace(actual.trading(), lenders_case=trading.lenders_case)
+        model = appraisal.model_at(levels)
+        books = model.statement(trading)
+        lines = (books.energy_mwh, books.policy_revenue, books.equity_cash_flow)
+        return Outcome(npv(model.cost_of_equity, books.equity_cash_flow).item(), *(line[:, 0] for line in lines))
+
+    def _shape(self, spot_prices: ArrayLike) -> Shape:
+        prices, life = np.asarray(spot_prices, dtype=np.float64), self.project.life_years
+        if (
+            prices.ndim != 2
+            or len(prices) not in (1, life)
+            or prices.shape[1] not in (1, 12, HOURS_PER_YEAR)
+            or not np.isfinite(prices).all()
+        ):
+            raise InputError(
+                f"Give spot_prices as 1 or {life} rows of 1, 12 or 8,760 numbers, not of shape {prices.shape}."
+            )
+        if prices.shape[1] < HOURS_PER_YEAR:
+            return Shape(Steps.monthly(), np.broadcast_to(prices, (len(prices), 12))[:, :, None])
+        return Shape(Steps(np.arange(12).repeat(MONTH_HOURS.astype(int)), np.ones(HOURS_PER_YEAR)), prices[:, :, None])

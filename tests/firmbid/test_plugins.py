@@ -1,0 +1,123 @@
+"""firmbid inside other simulators, and other people's parts inside firmbid."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import firmbid
+from auction import Bids, Sealed
+from plants import Project
+from regulation import Bidder, FirmEnergy, TwoWayCfd
+from tests.assume_world import BIDDERS
+from tests.support import ROOT, peer
+
+ANNUITY = (1 - 1.1**-20) / 0.1
+
+
+def python(*arguments, cwd, path=ROOT):
+    environment = {**os.environ, "PYTHONPATH": str(path)}
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)], cwd=cwd, env=environment, capture_output=True, text=True, check=False
+    )
+
+
+def test_a_bidder_offers_and_is_settled():
+    bidder = BIDDERS["b"]
+    offer = bidder.offer()
+    assert (offer.quantity_mwh, offer.level) == pytest.approx((3000 * 8760, 1.5e6 / ANNUITY / 4380))
+    assert bidder.settle(offer.level).npv == pytest.approx(0, abs=1)
+    for prices in ([[30]], np.full((20, 12), 30), np.full((1, 8760), 30)):
+        half = bidder.settle(60, share=0.5, spot_prices=prices)
+        assert half.npv == pytest.approx(offer.quantity_mwh * 45 * ANNUITY - 9e9)
+    with pytest.raises(firmbid.InputError, match="1 or 20 rows"):
+        bidder.settle(60, spot_prices=[30, 40])
+
+
+def test_a_firm_contract_is_counted_once_a_year():
+    project = Project(
+        plant={"technology": "gas", "capacity_mw": 1, "fuel_cost_per_mwh": 99},
+        capex_per_mw=0,
+        life_years=15,
+        financing={"cost_of_equity": 0},
+    )
+    bidder = Bidder(project, FirmEnergy(level="auction", rule="share-of-capacity", share=1), 10.0)
+    assert list(bidder.settle(50).policy_revenue[1:] / 365) == pytest.approx([1200] * 15)
+    with pytest.raises(firmbid.InputError, match="does not pay gas"):
+        Bidder(project, TwoWayCfd(level="auction", technologies=["wind"]), 10.0)
+
+
+def test_the_plugin_loads_no_simulator(tmp_path):
+    script = (
+        "import sys, regulation; print([name for name in ('simpy', 'pandas', 'auction', 'firmbid') if name in "
+        "sys.modules])"
+    )
+    assert python("-c", script, cwd=tmp_path).stdout == "[]\n"
+
+
+@pytest.mark.parametrize(
+    "rules", [{"pricing": "first-rejected", "ceiling": 90}, {"pricing": "pay-as-bid", "demand": 6000 * 8760}]
+)
+def test_an_assume_world_awards_what_firmbid_does(rules, tmp_path):
+    peer("assume")
+    ran = python("-m", "tests.assume_world", json.dumps(rules), "abcd", cwd=tmp_path)
+    assert ran.returncode == 0, ran.stderr[-2000:]
+    theirs = json.loads(ran.stdout.splitlines()[-1])
+    factors = np.array([0.35, 0.5, 0.42, 0.38])
+    ours = Sealed(**{"demand": 4000 * 8760, **rules}).clear(
+        Bids(np.array(list("abcd")), 6000 * 8760 * factors, 1.5e6 / ANNUITY / 8760 / factors)
+    )
+    won = {
+        name: (quantity, price)
+        for name, quantity, price in zip("abcd", ours.awarded, ours.price_paid, strict=True)
+        if quantity
+    }
+    assert len(won) > 1
+    assert {each["unit"]: pytest.approx((each["quantity_mwh"], each["level"])) for each in theirs["awards"]} == won
+    assert list(theirs["delivered_mw"].values()) == pytest.approx(list(ours.awarded / 8760))
+
+
+def test_a_failure_inside_assume_is_raised(tmp_path):
+    peer("assume")
+    rules = {"demand": {"budget": 1e6}, "selection": "least-cost"}
+    ran = python("-m", "tests.assume_world", json.dumps(rules), "ab", cwd=tmp_path)
+    assert (ran.returncode, "finance.errors." in ran.stderr.splitlines()[-1]) == (1, True), ran.stderr[-1500:]
+
+
+def test_an_installed_package_adds_a_policy_that_is_auctioned(tmp_path):
+    peer("hatchling")
+    options = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", tmp_path / "site")
+    installed = python("-m", "pip", "install", *options, ROOT / "tests/example_plugin", cwd=tmp_path)
+    assert installed.returncode == 0, installed.stderr
+    project = {
+        "plant": {"technology": "solar", "capacity_mw": 1, "capacity_factor": 0.5},
+        "capex_per_mw": 438_000,
+        "life_years": 1,
+        "financing": {"cost_of_equity": 0},
+    }
+    case = {
+        "study": "market",
+        "currency": "USD",
+        "years": 1,
+        "paths": 10,
+        "market": {"model": "flat", "price": 60},
+        "demand": {"energy_mwh": 1e6},
+        "fleet": {"hydro": {"plant": {"technology": "hydro", "capacity_mw": 200, "capacity_factor": 0.5}}},
+        "pipeline": {"sun": {"project": project}},
+        "policies": {"bonus": {"kind": "winter-bonus", "level": "auction", "months": [1]}},
+        "auction": {"format": "sealed", "demand": 4380, "ceiling": 900},
+        "procurement": {"lead_years": 0},
+    }
+    (tmp_path / "case.yaml").write_text(json.dumps(case))
+
+    def command(*arguments):
+        return python("-m", "firmbid", *arguments, cwd=tmp_path, path=tmp_path / "site")
+
+    tables = json.loads(command("run", "case.yaml", "--json", "--workers", 2).stdout)
+    assert tables["projects"][0]["awarded_level"] == pytest.approx(40 * 365 / 31)
+    assert "The months that are paid for." in command("schema").stdout
+    refused = command("run", "case.yaml", "--set", "policies.bonus.months=[13]")
+    assert (refused.returncode, "policies.bonus.months.0" in refused.stderr) == (2, True)
