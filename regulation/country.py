@@ -38,7 +38,7 @@ else:
     ]
 
 
-class Resource(Spec):
+class SiteResource(Spec):
     """What a new plant at a good site can expect. These take the place of the plant's own keys."""
 
     capacity_factor: Annotated[float, Range(0, 1, above_low=True, percent=True, batch=False)]
@@ -68,7 +68,7 @@ class CountryRules(Spec):
     """Sector charges."""
     grid_co2_t_per_mwh: Annotated[float, Range(0, 3, batch=False)]
     """The emissions of the energy that a new plant displaces."""
-    resource: dict[Technology, Resource] = {}  # noqa: RUF012
+    resource: dict[Technology, SiteResource] = {}  # noqa: RUF012
     """By technology."""
     schemes: dict[str, Scheme] = {}  # noqa: RUF012
     """The schemes that the country has used, by name."""

@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import re
+import shutil
 
 import pytest
 
@@ -25,6 +26,8 @@ def test_an_example_runs(language, code, tmp_path):
         assert len(names) > 2
     else:
         (tmp_path / "bids.csv").write_text("bidder,quantity,price\nA,100,40\nB,60,50\n")
+        shutil.copy(ROOT / "tests/saved/prices.csv", tmp_path)
+        shutil.copy(ROOT / "cases/countries/nicaragua.yaml", tmp_path / "mine.yaml")
         (tmp_path / "case.yaml").write_text(code)
         assert firmbid.run(tmp_path / "case.yaml").findings
 

@@ -1,0 +1,3 @@
+format_version: 1
+extends: brazil-auction-backtest
+results: {file: winners.csv}
