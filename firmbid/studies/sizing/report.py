@@ -104,10 +104,15 @@ def sections(case: SizingCase, tables: Tables) -> list[Section]:
         if case.weights
         else "for the highest entropy of the mix over its distance from the two ideals"
     )
+    about = (
+        "The lines follow the fits. Where one bends back, other mixes beat those points in both objectives."
+        if case.surface
+        else "No mix beats a point on its site's front in both objectives."
+    )
     found = [
         Section(
             "The trade-off",
-            f"No mix beats a point on its site's front in both objectives. One is chosen {how}.",
+            f"{about} One is chosen {how}.",
             [_fronts(case, tables["front"])],
         ),
         Section(
