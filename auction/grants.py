@@ -38,12 +38,7 @@ def allocate(state: State, name: str, policy: SubsidyBudget) -> Process:
         for position in np.flatnonzero(best_selections(options, np.array([policy.budget]))[0] == 0):
             venture, prospects, granted = asking[position]
             first_year, index = year + venture.cohort.real.start_year + 1, venture.index
-            if state.spot.has_room(
-                first_year,
-                state.forecast_mwh(first_year),
-                prospects.energy_mwh[0, index],
-                prospects.running_cost[index],
-            ):
+            if state.has_room(prospects, index, first_year):
                 venture.grants[name], venture.may_bid = granted, False
                 state.commit(venture, prospects.under(name, InvestmentGrant(level=granted)), year, first_year, "grant")
                 state.note(venture.name, "is given a grant")

@@ -117,6 +117,11 @@ class State:
             return outlook
         return replace(outlook, vintage=first_year - 1, supply_mwh=supply, demand_mwh=self.forecast_mwh(first_year))
 
+    def has_room(self, prospects: Prospects, index: int, first_year: int) -> bool:
+        """Whether member `index` of a cohort may start in `first_year` without an award."""
+        energy_mwh, running_cost = prospects.energy_mwh[0, index], prospects.running_cost[index]
+        return self.spot.has_room(first_year, self.forecast_mwh(first_year), energy_mwh, running_cost)
+
     def commit(self, venture: Venture, prospects: Prospects, year: int, first_year: int, route: str) -> Unit:
         venture.unit = self.portfolio.add_project(venture.name, prospects, venture.index, first_year)
         venture.prospects, venture.decision_year, venture.route, venture.status = prospects, year, route, "committed"

@@ -108,11 +108,6 @@ def enter_freely(state: State) -> Process:
                 venture.index,
                 year + venture.cohort.real.start_year + 1,
             )
-            if prospects.npv_alone[index] >= 0 and state.spot.has_room(
-                first_year,
-                state.forecast_mwh(first_year),
-                prospects.energy_mwh[0, index],
-                prospects.running_cost[index],
-            ):
+            if prospects.npv_alone[index] >= 0 and state.has_room(prospects, index, first_year):
                 state.commit(venture, prospects, year, first_year, "own account")
                 state.note(venture.name, "enters without an award")

@@ -43,13 +43,18 @@ def by_step(yearly: Number) -> Floats:
     return np.atleast_2d(yearly)[:, None, :]
 
 
+def potential_mwh(plant: Plant, steps: Steps, weather: Floats | None) -> Floats:
+    """What a new plant could produce, shaped (years, steps, batch): by its seasons, or by `weather` if given."""
+    return plant.available_mwh(steps)[None] if weather is None else plant.mean_mw * steps.hours[:, None] * weather
+
+
 def operate(
     plant: Plant, steps: Steps, price: Floats, offer: Number, scale: Floats, weather: Floats | None = None
 ) -> Operation:
     """Run a plant. One that follows the price produces where the price reaches its `offer`; any other stops only
     where the price is both negative and under its offer. `weather`, relative to its mean, replaces the seasons.
     """
-    shape_mwh = plant.available_mwh(steps)[None] if weather is None else plant.mean_mw * steps.hours[:, None] * weather
+    shape_mwh = potential_mwh(plant, steps, weather)
     if plant.follows_price:
         shape_mwh = shape_mwh * (price >= by_step(offer))
     elif price.min() < 0:

@@ -11,6 +11,7 @@ from auction.streams import Streams
 from finance.errors import blame
 from finance.numbers import Bools, Floats, Ints, ratio
 from plants.hydro import Hydro
+from plants.operation import potential_mwh
 from regulation.outlook import Outlook
 
 
@@ -100,11 +101,7 @@ class PriceTaking:
             plant = unit.plant
             with blame(f"The technology '{plant.technology}'"):
                 weather = self._shape.weather_of(plant)
-                self._available_mwh[:, :, unit.column, None] = (
-                    plant.available_mwh(self._steps)
-                    if weather is None
-                    else plant.mean_mw * self._steps.hours[:, None] * weather
-                )
+                self._available_mwh[:, :, unit.column, None] = potential_mwh(plant, self._steps, weather)
             self._balances[unit.column] = unit.existing and isinstance(plant, Hydro)
             whose = plant.technology if plant.shares_weather else unit.name
             yearly = self.streams.rng("yearly output", whose).standard_normal(len(self._luck))

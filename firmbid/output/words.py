@@ -26,8 +26,13 @@ def listing(items: Sequence[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
+def is_share(unit: str) -> bool:
+    """Whether a policy's level is a share, and so has no currency."""
+    return unit.startswith("share ")
+
+
 def level(value: float, unit: str, currency: str, decimals: int = 2) -> str:
-    """A policy's level with its unit. A share has no currency."""
-    if unit.startswith("share "):
+    """A policy's level with its unit."""
+    if is_share(unit):
         return f"{percent(value)} {unit.removeprefix('share ')}"
     return f"{number(value, decimals)} {currency} {unit}"

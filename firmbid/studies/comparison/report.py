@@ -41,7 +41,7 @@ def _cost(row: dict[Any, Any]) -> str:
 def _level(row: dict[Any, Any]) -> str:
     if row["status"] in _WITHOUT:
         return _WITHOUT[row["status"]]
-    show = words.percent if row["level_unit"].startswith("share") else lambda value: words.number(value, 1)
+    show = words.percent if words.is_share(row["level_unit"]) else lambda value: words.number(value, 1)
     return show(row["break_even_level"]) + ("" if np.isnan(row["level_margin"]) else f" ± {show(row['level_margin'])}")
 
 

@@ -225,7 +225,7 @@ def _entry(variants: Variants, tables: Tables) -> list[str]:
     technology, sentences = variant.case.entry.technology, []
     for row in rows_of(tables["entry"], variant.keys).to_dict("records"):
         unit = variant.case.policies[row["policy"]].unit
-        unit = unit if unit.startswith("share ") else f"{variant.case.currency} {unit}"
+        unit = unit if words.is_share(unit) else f"{variant.case.currency} {unit}"
         if row["first_project_level"] == 0:
             start = (
                 f"{row['mw_without_payment']:,.0f} MW of the {technology} pipeline pays with no payment at all, "

@@ -23,7 +23,7 @@ class Shown:
 
 def price_unit(currency: str, level_unit: str) -> str:
     """The short unit of a policy's level."""
-    if level_unit.startswith("share "):
+    if words.is_share(level_unit):
         return level_unit
     return f"{currency}/MWh" if "MWh" in level_unit else f"{currency} {level_unit}"
 

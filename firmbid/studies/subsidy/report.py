@@ -15,11 +15,13 @@ Variants = Sequence[Variant[SubsidyCase]]
 _MOST_NAMED = 12
 
 
+def _labels(rows: pd.DataFrame) -> list[str]:
+    pairs = zip(rows["project"], rows["name"], strict=True)
+    return [name if name == str(each) else f"{name} ({each})" for each, name in pairs]
+
+
 def _named(rows: pd.DataFrame) -> str:
-    names = [
-        name if name == str(each) else f"{name} ({each})"
-        for each, name in zip(rows["project"], rows["name"], strict=True)
-    ]
+    names = _labels(rows)
     return words.listing(names) if len(names) <= _MOST_NAMED else f"{len(names)} projects"
 
 
@@ -77,10 +79,7 @@ def headline(first: Tables, case: SubsidyCase) -> pd.DataFrame:
 
     return pd.DataFrame(
         {
-            "Project": [
-                name if name == str(each) else f"{name} ({each})"
-                for each, name in zip(ranked["project"], ranked["name"], strict=True)
-            ],
+            "Project": _labels(ranked),
             "Priority": [words.number(each) for each in ranked["priority"]],
             "Outcome": list(ranked["outcome"]),
             f"Subsidy, {case.currency}": amounts("subsidy"),
