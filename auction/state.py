@@ -1,140 +1,159 @@
 """What the processes of one path share. Time is in years; t is the end of year t."""
 
 from collections import defaultdict
-from collections.abc import Generator
-from dataclasses import dataclass, field, replace
+from collections.abc import Generator, Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import simpy
 
-from auction.ledger import Ledger
-from auction.pipeline import Cohort, Prospects
-from auction.portfolio import Portfolio, Unit
-from auction.settlement import Operator
+from auction.institutions.ledger import Ledger
+from auction.institutions.operator import Operator
+from auction.investors.expectations import Expectations, FromDispatch
+from auction.investors.pipeline import Cohort
+from auction.investors.plans import Award, Plan, Venture, planned
+from auction.investors.prospects import Prospects
+from auction.registers import Record, Registers
+from auction.spot.dispatching import Dispatching
+from auction.spot.market import SpotMarket
+from auction.spot.taking import PriceTaking
 from auction.streams import Streams
-from auction.system import Existing
 from auction.world import World
-from plants.operation import operate
-from regulation.outlook import Outlook
 
 Process = Generator[simpy.Event, Any, None]
 Row = dict[str, Any]
+Intention = tuple[Plan | None, Award | None, Record | None]
 
 
 class Moment:
-    """The order of events at one year end, as fractions of a year. Rounds of bidding follow AUCTION, a ROUND apart."""
+    """The order of events at one year end, as fractions of a year. Rounds of bidding follow DECIDE, a ROUND apart."""
 
-    SETTLE, READY, ENTRY, AUCTION, SIGN, BUILD = 0.0, 0.1, 0.2, 0.3, 0.6, 0.8
-    GRANTS, ROUND = 0.25, 1e-8
-
-
-@dataclass(frozen=True)
-class Award:
-    year: int
-    level: float
-    quantity: float
-    share: float = 1.0  # of what was offered
-
-
-@dataclass(eq=False)
-class Venture:
-    """One project of the pipeline, and what has become of it."""
-
-    cohort: Cohort
-    index: int
-    name: str
-    decided: simpy.Event
-    unit: Unit | None = None
-    prospects: Prospects | None = None  # as they were when it decided
-    decision_year: int = 0
-    route: str = ""
-    award: Award | None = None
-    status: str = "waiting"
-    may_bid: bool | None = None  # None until it has tried to qualify
-    side_costs: float = 0.0  # of qualifying, bonds and penalties
-    grants: dict[str, float] = field(default_factory=dict)  # shares of capex, by policy
-
-    @property
-    def owner(self) -> str:
-        owners = self.cohort.group.owners
-        return self.name if owners is None else f"{self.cohort.name} owner {self.index % owners + 1}"
-
-    @property
-    def financed_level(self) -> float | None:
-        """The level of the award on which it decided to build, if there was one."""
-        return self.award.level if self.award and self.route == "auction" else None
+    SETTLE, DECIDE, SIGN, BUILD, ROUND = 0.0, 0.3, 0.6, 0.8, 1e-8
 
 
 class State:
     def __init__(self, world: World, streams: Streams) -> None:
-        self.world, self.system, self.streams = world, world.system, streams
-        self.env = simpy.Environment()
-        self.ledger = Ledger(self.system.all_years)
-        self.portfolio = Portfolio(self.system)
-        for name, fleet in self.system.fleet.items():
-            self.portfolio.add_existing(name, fleet, self._expected_mwh(fleet), float(world.outlook.mean_price))
-        self.spot = world.spot_market(self.portfolio, streams)
-        self.operator = Operator(self.portfolio, self.spot, self.ledger)
-        self.cohorts = [
-            Cohort(name, group, self.system, streams)
-            for name, group in sorted(self.system.pipeline.items())
-            if group.count
-        ]
-        self.ventures = [
-            Venture(cohort, index, f"{cohort.name}-{index + 1}", self.env.event())
+        self.world, self.system, self.streams = world, (system := world.system), streams
+        self.env, self.ledger = simpy.Environment(), Ledger(system.all_years)
+        self.cohorts: list[Cohort] = []
+        columns = len(world.groups) + len(world.fleet)
+        for name in world.groups:
+            opening = world.outlook_at(f"pipeline.{name}")
+            self.cohorts.append(Cohort(name, system.pipeline[name], system, opening, streams, columns))
+            columns += self.cohorts[-1].count
+        self.ventures = {
+            cohort: [Venture(cohort, index, f"{cohort.name}-{index + 1}") for index in range(cohort.count)]
             for cohort in self.cohorts
-            for index in range(cohort.count)
-        ]
-        self._follows_vintage = any(policy.follows_vintage for policy in self.system.policies.values()) or any(
-            plant.later(1) is not plant for plant in self.system.plants
-        )
-        self.ready: list[Venture] = []
-        self.demand_mwh = self.system.demand.energy_mwh
+        }
+        self.registers = Registers(columns, system.all_years)
+        for record in world.fleet:
+            self.registers.put(record)
+        self.operator = Operator(system, self.registers, self.ledger)
+        self.expectations = self._expectations()
+        self.demand_mwh = self._demand()
+        self.decided: list[Venture] = []  # in the order of their decisions
+        self.closures: list[Row] = []
         self.lost_mwh = 0.0  # awarded and not built, since the last auction
         self.records: dict[str, list[Row]] = defaultdict(list)
+        self._by_supply = [name for name, policy in system.policies.items() if policy.follows_supply]
+        self._prospects: dict[Hashable, Prospects] = {}
+
+    def _groups(self) -> list[tuple[Any, Any, int]]:
+        """The profile, plants and count of every group, in the order of the columns."""
+        world, profile = self.world, self.world.profile
+        return [
+            *((profile(f"pipeline.{each.name}"), each.group.project.plant, 1) for each in self.cohorts),
+            *((profile(f"fleet.{asset.name}"), asset.plant, 1) for asset, _ in world.fleet),
+            *((profile(f"pipeline.{each.name}"), each.real.plant, each.count) for each in self.cohorts),
+        ]
+
+    def _expectations(self) -> Expectations:
+        world, level = self.world, self.operator.existing_level
+        if world.opening is None:
+            return Expectations(world, self.registers, level)
+        groups = [(*group, place >= len(self.cohorts)) for place, group in enumerate(self._groups())]
+        return FromDispatch(world, self.registers, level, world.opening.layout.traits(groups))
+
+    def spot_market(self) -> SpotMarket:
+        world = self.world
+        if world.opening is None or not isinstance(self.expectations, FromDispatch):
+            return PriceTaking(self.registers, self.system, world.outlook, self.streams)
+        return Dispatching(self.registers, world.opening.layout, self.expectations.traits, self._groups(), self.streams)
+
+    def _demand(self) -> np.ndarray:
+        """By year from t = 0. Nobody reads a year before it has come."""
+        system, demand = self.system, self.system.demand
+        surprises = self.streams.rng("demand").standard_normal(system.last_year)
+        factors = np.maximum(1.0 + demand.growth + demand.growth_spread * surprises, 0.1)
+        return demand.energy_mwh * np.cumprod(np.append(1.0, factors))[system.like_years]
+
+    @property
+    def year(self) -> int:
+        return int(self.env.now + 1e-9)
 
     def until(self, year: int, moment: float) -> simpy.Event:
         return self.env.timeout(max(year + moment - self.env.now, 0.0))
 
     def note(self, subject: str, event: str) -> None:
-        self.records["events"].append({"year": int(self.env.now + 1e-9), "subject": subject, "event": event})
-
-    def forecast_mwh(self, year: int) -> float:
-        """Demand in a later year, as everyone expects it now."""
-        return self.demand_mwh * (1 + self.system.demand.growth) ** (year - int(self.env.now + 1e-9))
-
-    def outlook(self, first_year: int) -> Outlook:
-        return self.informed(self.spot.outlook(first_year, self.forecast_mwh(first_year)), first_year)
-
-    def informed(self, outlook: Outlook, first_year: int) -> Outlook:
-        """The outlook with what some policies also depend on: the vintage, and the supply that is committed."""
-        policies = self.system.policies
-        supply = {
-            name: self.portfolio.supply_mwh(name, first_year) for name in policies if policies[name].follows_supply
-        }
-        if not supply and not self._follows_vintage:
-            return outlook
-        return replace(outlook, vintage=first_year - 1, supply_mwh=supply, demand_mwh=self.forecast_mwh(first_year))
-
-    def has_room(self, prospects: Prospects, index: int, first_year: int) -> bool:
-        """Whether member `index` of a cohort may start in `first_year` without an award."""
-        energy_mwh, running_cost = prospects.energy_mwh[0, index], prospects.running_cost[index]
-        return self.spot.has_room(first_year, self.forecast_mwh(first_year), energy_mwh, running_cost)
-
-    def commit(self, venture: Venture, prospects: Prospects, year: int, first_year: int, route: str) -> Unit:
-        venture.unit = self.portfolio.add_project(venture.name, prospects, venture.index, first_year)
-        venture.prospects, venture.decision_year, venture.route, venture.status = prospects, year, route, "committed"
-        venture.decided.succeed()
-        return venture.unit
+        self.records["events"].append({"year": self.year, "subject": subject, "event": event})
 
     def charge(self, venture: Venture, payee: str, item: str, amount: float) -> None:
         """A cost that is outside the project's books."""
         if amount:
             venture.side_costs += amount
-            self.ledger.pay("generators", payee, item, int(self.env.now + 1e-9), amount)
+            self.ledger.pay("generators", payee, item, self.year, amount)
 
-    def _expected_mwh(self, fleet: Existing) -> float:
-        outlook, offer = self.world.outlook, self.system.opening_offer(fleet) + self.system.expected_levy
-        shape = outlook.expected
-        return operate(fleet.plant, shape.steps, outlook.prices(shape, 1), offer, np.ones((1, 1))).energy_mwh.item()
+    def begin_decisions(self) -> None:
+        self.expectations.begin(self.year, self.demand_mwh[self.year])
+        if self.answers_back:
+            self._prospects.clear()
+
+    @property
+    def answers_back(self) -> bool:
+        """Whether what one project can expect depends on which others go ahead."""
+        return self.expectations.answers_back or bool(self._by_supply)
+
+    def waiting(self, cohort: Cohort) -> list[Venture]:
+        """The projects that are ready and have not decided, though they may have an intention."""
+        ventures = self.ventures[cohort]
+        ready = (ventures[index] for index in np.flatnonzero(cohort.ready_year <= self.year).tolist())
+        return [each for each in ready if each.status == "waiting"]
+
+    def prospects(self, cohort: Cohort, first_year: int, *, usual: bool = False) -> Prospects:
+        """What a cohort expects of starting then, if all that is intended goes ahead."""
+        expectations, by_supply = self.expectations, [name for name in self._by_supply if name in cohort.policies]
+        key = (
+            cohort,
+            expectations.key(first_year),
+            first_year if cohort.follows_vintage or by_supply else 0,
+            self.registers.signature if by_supply else None,
+            usual,
+        )
+        if key not in self._prospects:
+            project = cohort.believed
+            forecast = expectations.forecast(
+                f"pipeline.{cohort.name}", project.plant, first_year, project.life_years, usual=usual
+            )
+            if by_supply:
+                own = slice(cohort.first_column, cohort.first_column + cohort.count)
+                supplies = {name: self.registers.supply_mwh(name, first_year) for name in by_supply}
+                others = {name: each.sum() - each[own] * (cohort in self.ventures) for name, each in supplies.items()}
+                outlook = replace(forecast.outlook, supply_mwh=others, demand_mwh=expectations.demand_mwh[first_year])
+                forecast = replace(forecast, outlook=outlook)
+            self._prospects[key] = Prospects(cohort, first_year, forecast, self.world.downsides)
+        return self._prospects[key]
+
+    def intend(self, venture: Venture, plan: Plan | None, award: Award | None = None) -> Intention:
+        """Enter a plan in the registers, or with None take it out. Return what was there, for `restore`."""
+        before = venture.plan, venture.award, self.registers.record(venture.column) if venture.plan else None
+        venture.plan, venture.award = plan, award
+        self.restore(venture, (plan, award, planned(venture) if plan else None))
+        return before
+
+    def restore(self, venture: Venture, intention: Intention) -> None:
+        venture.plan, venture.award, record = intention
+        if record is not None:
+            self.registers.put(record)
+        elif venture.column in self.registers.plants:
+            self.registers.remove(venture.column)

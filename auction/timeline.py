@@ -1,35 +1,76 @@
 """One path of a market on a SimPy timeline. Hours are never events: the operator settles a whole year at once."""
 
-from auction.auctioneer import Auctioneer
-from auction.grants import allocate
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import cycle, islice
+
+from auction.institutions.auctioneer import Auctioneer
+from auction.institutions.ministry import Grants
+from auction.investors.closing import Closing
+from auction.investors.entry import Entry
+from auction.investors.plans import ALONE, GRANT
+from auction.investors.ventures import live
+from auction.spot.market import SpotMarket
 from auction.state import Moment, Process, State
-from auction.streams import Streams
-from auction.ventures import enter_freely, live
-from auction.world import World
 from regulation.subsidy.policy import SubsidyBudget
 
+_MOST_PASSES = 100  # a guard: a year's decisions agree after two or three
 
-def run_path(world: World, streams: Streams) -> State:
-    """Start every process, and run until the last plant has retired."""
-    state, system = State(world, streams), world.system
-    state.env.process(_operate(state))
-    if system.auction is not None and any(policy.auctioned for policy in system.policies.values()):
-        state.env.process(Auctioneer(state, system.auction).run())
-    state.env.process(enter_freely(state))
-    for name, policy in system.policies.items():
-        if isinstance(policy, SubsidyBudget):
-            state.env.process(allocate(state, name, policy))
-    for venture in state.ventures:
-        state.env.process(live(state, venture))
+
+def run_path(state: State, spot: SpotMarket | None, decided: Callable[[], None] = lambda: None) -> None:
+    """Run until the last plant has retired. Decisions do not depend on the spot market, so it can be left out.
+
+    `decided` is called after each year's decisions.
+    """
+    if spot is not None:
+        state.env.process(_operate(state, spot))
+    state.env.process(_decide(state, decided))
     state.env.run()
-    return state
 
 
-def _operate(state: State) -> Process:
-    system, demand = state.system, state.system.demand
-    surprises = state.streams.rng("demand").standard_normal(system.years).tolist()
-    for year in range(1, system.all_years + 1):
+def _operate(state: State, spot: SpotMarket) -> Process:
+    for year in range(1, state.system.all_years + 1):
         yield state.until(year, Moment.SETTLE)
-        if year <= system.years:
-            state.demand_mwh *= max(1.0 + demand.growth + demand.growth_spread * surprises[year - 1], 0.1)
-        state.operator.settle(year, state.demand_mwh)
+        state.operator.settle(year, float(state.demand_mwh[year]), spot)
+
+
+def _agree(steps: Sequence[Callable[[], bool]]) -> None:
+    """Take the steps in turn until none of them wants to change what the others intend."""
+    content = 0
+    for step in islice(cycle(steps), _MOST_PASSES * len(steps)):
+        content = 1 if step() else content + 1
+        if content == len(steps):
+            return
+
+
+def _decide(state: State, decided: Callable[[], None]) -> Process:
+    system = state.system
+    auctioneer = Auctioneer(state, system.auction) if system.auction and system.holds_auctions else None
+    budgets = [(name, each) for name, each in system.policies.items() if isinstance(each, SubsidyBudget)]
+    for year in range(system.last_year):
+        yield state.until(year, Moment.DECIDE)
+        state.begin_decisions()
+        entry, grants = Entry(state), [Grants(state, *each) for each in budgets]
+        steps = [entry.settle, *(each.settle for each in grants), Closing(state).settle]
+        if auction := auctioneer if year in system.auction_years else None:
+            auction.open()
+            steps.insert(0, auction.settle)
+        _agree(steps)
+
+        going = [
+            *entry.entrants,
+            *(one for each in grants for one in each.chosen),
+            *(auction.winners if auction else ()),
+        ]
+        for venture in going:
+            assert venture.plan is not None
+            venture.plan = replace(venture.plan, prospects=state.prospects(venture.cohort, venture.plan.planned_year))
+            venture.status = "committed"
+            if event := {ALONE: "enters without an award", GRANT: "is given a grant"}.get(venture.route):
+                state.note(venture.name, event)
+        if auction:
+            yield from auction.hold()
+        state.decided += going
+        decided()
+        for venture in going:
+            state.env.process(live(state, venture))

@@ -1,72 +1,130 @@
-"""A system together with what everyone in it knows about prices. It is the same on every path."""
+"""A system together with what everyone in it knows. It is the same on every path."""
 
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from auction.dispatch.inputs import Dispatch
-from auction.dispatch.market import Dispatching, Register, outlook_of
-from auction.dispatch.response import Response
-from auction.dispatch.weather import with_hybrid
-from auction.portfolio import Portfolio
-from auction.spot.market import SpotMarket
-from auction.spot.taking import PriceTaking
-from auction.streams import Streams
-from auction.system import System
-from plants.hybrid import Hybrid
+from auction.inputs.dispatch import Dispatch
+from auction.inputs.system import System
+from auction.investors.foresight import Foresight
+from auction.investors.plans import existing, existing_terms
+from auction.registers import Record
+from auction.spot.fleet import Layout, Profile
+from auction.spot.opening import Opening
+from auction.spot.trials import Trials
+from finance.discount import level_payment, real_rate
+from finance.numbers import Floats
+from plants.plant import Plant
+from plants.project import Project
 from plants.steps import HOURS_PER_YEAR
-from regulation.outlook import Outlook, PriceSample
+from regulation.contract_record import spot_offer
+from regulation.outlook import Outlook, PriceSample, Shape
+
+OWN = "your own project"
 
 
 @dataclass(frozen=True)
 class World:
-    """`outlook` is that of the opening year, with the levy that bidders expect."""
+    """`outlook` is that of the opening year, with its levy. Only dispatch has an `opening`, and `foresight`.
+
+    A path's columns are a stand-in for each group of the pipeline, then the fleet, then each group's projects.
+    """
 
     system: System
     outlook: Outlook
-    response: Response | None = None
+    opening: Opening | None = None
+    foresight: Foresight | None = None  # what pilot paths have shown
+    downsides: dict[object, tuple[Shape, Floats]] = field(default_factory=dict)
 
-    def spot_market(self, portfolio: Portfolio, streams: Streams) -> SpotMarket:
-        if self.response is None:
-            return PriceTaking(portfolio, self.outlook, streams)
-        return Dispatching(portfolio, self.response, self.outlook, streams)
+    def knowing(self, foresight: Foresight | None) -> "World":
+        """The same world with other foresight, and without working the rest out again."""
+        other = copy(self)
+        other.__dict__["foresight"] = foresight
+        return other
+
+    @cached_property
+    def groups(self) -> list[str]:
+        """The pipeline's groups that have projects. They go by name, so that the order of a case's keys is idle."""
+        pipeline, years = self.system.pipeline, self.system.last_year
+        return sorted(name for name, group in pipeline.items() if group.stock + group.flow(years))
+
+    @cached_property
+    def fleet(self) -> list[Record]:
+        names = enumerate(sorted(self.system.fleet), start=len(self.groups))
+        return [existing(self.system, name, column, self.outlook_at(f"fleet.{name}")) for column, name in names]
+
+    def profile(self, key: str) -> Profile:
+        """Of `fleet.NAME` or `pipeline.NAME`."""
+        assert self.opening is not None
+        return self.opening.layout.profiles[key]
+
+    @cached_property
+    def _outlooks(self) -> dict[str, Outlook]:
+        """Of the groups that have a site."""
+        if self.opening is None:
+            return {}
+        levy, placed = self.system.expected_levy, _placed(self.system)
+        return {key: self.opening.outlook(levy, {plant.technology: site}) for key, plant, site, _ in placed if site}
+
+    def outlook_at(self, key: str) -> Outlook:
+        return self._outlooks.get(key, self.outlook)
+
+    @cached_property
+    def trials(self) -> Trials:
+        """How investors try a fleet."""
+        assert self.opening is not None
+        system = self.system
+        projects = [system.pipeline[name].project.whole() for name in self.groups]
+        rates = [_cost_of_equity_real(each, system.inflation) for each in projects]
+        years = system.expectations.sample_years or _years_to_see_scarcity(system, projects, rates)
+        span = max((each.life_years for each in projects), default=system.all_years)
+        rate = float(np.mean(rates or [system.social_discount_rate_real]))
+        return Trials(self.opening.layout, years, span, rate, system.expectations.seed)
 
 
-def opening_response(system: System) -> Response:
-    """The response of the existing fleet at t = 0. Systems that dispatch alike share one."""
+def _cost_of_equity_real(project: Project, inflation: float) -> float:
+    return float(real_rate(project.financing.equity_rate(inflation, project.shield_rate), inflation))
+
+
+def _years_to_see_scarcity(system: System, projects: list[Project], rates: list[float]) -> int:
+    """The fewer scarce hours a plant needs to pay for itself, the more weather it takes to count them."""
     assert isinstance(system.market, Dispatch)
-    market, hybrids = system.market, [plant for plant in system.plants if isinstance(plant, Hybrid)]
-    if hybrids and hybrids[0].technology not in market.weather:
-        market = with_hybrid(market, hybrids[0])
-    register = Register(market, len(system.fleet))
-    for fleet in system.fleet.values():
-        register.add(fleet.plant)
-    offers = np.array([system.opening_offer(fleet) for fleet in system.fleet.values()])
-    stack = register.stack(np.arange(len(offers)), np.ones(len(offers)), offers)
-    key = repr([market, system.demand.energy_mwh, *(np.asarray(value).tolist() for value in vars(stack).values())])
-    return _shared(key).setdefault("response", Response(market, stack, system.demand.energy_mwh / HOURS_PER_YEAR))
+    needed = [
+        (level_payment(each.capex_per_mw, rate, each.life_years) + each.fixed_om_per_mw) / system.market.highest_price
+        for each, rate in zip(projects, rates, strict=True)
+        if each.plant.follows_price
+    ]
+    needed += [each.fixed_om_per_mw / system.market.highest_price for each in system.fleet.values()]
+    return Trials.years_for(min((float(each) for each in needed if each > 0), default=HOURS_PER_YEAR))
 
 
-@lru_cache(maxsize=8)
-def _shared(key: str) -> dict[str, Response]:
-    return {}
+def _placed(system: System) -> list[tuple[str, Plant, str | None, bool]]:
+    """Each group's key, typical plant and site, and whether its owners decide anything."""
+    groups = [(f"fleet.{name}", each.plant, each.site, system.may_close(each)) for name, each in system.fleet.items()]
+    groups += [(f"pipeline.{name}", each.project.plant, each.site, True) for name, each in system.pipeline.items()]
+    groups += [(f"pipeline.{OWN}", system.bidder.project.plant, None, False)] if system.bidder else []
+    return sorted(groups, key=lambda each: each[0])
+
+
+def opening_of(system: System) -> Opening:
+    assert isinstance(system.market, Dispatch)
+    layout, fleet, offers = Layout(system.market, _placed(system)), sorted(system.fleet.items()), []
+    for _, each in fleet:
+        producer, contracts = existing_terms(system, each, 1)
+        offers.append(np.asarray(spot_offer(each.plant, producer.running_cost, contracts, lambda: 0.0)).item())
+    traits = layout.traits([(layout.profiles[f"fleet.{name}"], each.plant, 1, False) for name, each in fleet])
+    return Opening(layout, traits, np.array(offers, dtype=np.float64), system.demand.energy_mwh / HOURS_PER_YEAR)
 
 
 def world_of(system: System, sample: PriceSample | None = None) -> World:
-    """`sample` is the price model's, if the caller has it already."""
+    """The world before any pilot path. `sample` is the price model's, if the caller has it already."""
     real = {name: policy.under_inflation(system.inflation, real=True) for name, policy in system.policies.items()}
     system, market, levy = system.model_copy(update={"policies": real}), system.market, system.expected_levy
     if not isinstance(market, Dispatch):
         included = levy if market.includes_levy is None else market.includes_levy
         return World(system, replace(market.outlook(sample), shift=levy - included))
-    response = opening_response(system)
-    response.prepare()
-    outlook = outlook_of(
-        response.expected(response.stack, response.demand_mw),
-        response.model,
-        Outlook(0.0, sample=response.sample(levy)),
-        levy,
-    )
-    policies = {name: policy.with_record(response.drought_record) for name, policy in system.policies.items()}
-    return World(system.model_copy(update={"policies": policies}), outlook, response)
+    opening = opening_of(system)
+    policies = {name: policy.with_record(opening.drought_record) for name, policy in system.policies.items()}
+    return World(system.model_copy(update={"policies": policies}), opening.outlook(levy, {}), opening)

@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from auction.dispatch.year import Dispatcher
+
 from auction.outcome import simulate
 from auction.streams import Streams
 from auction.world import world_of

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-
 from auction.dispatch.merit import fill_in_order, marginal_level
+
 from finance.numbers import Floats
 
 SHORTAGE_COST = 3000.0
@@ -20,10 +20,11 @@ HOURS, WIND, SOLAR, THERMAL = 8760, 6, 4, 40
 
 def system():
     """Offers, availability (generators, hours) and demand, with negative offers, outages, surplus and shortage."""
-    from auction import Streams
-    from auction.dispatch.inputs import Dispatch
-    from auction.dispatch.weather import PERIOD_HOURS, Weather, hourly_pattern
     from auction.dispatch.year import Stack
+
+    from auction import Streams
+    from auction.inputs.dispatch import Dispatch
+    from auction.spot.weather import PERIOD_HOURS, Weather, hourly_pattern
 
     rng = np.random.default_rng(0)
     day = np.maximum(np.sin(np.pi * (np.arange(24) - 5.5) / 12), 0)

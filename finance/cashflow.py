@@ -85,6 +85,11 @@ class CashFlowModel:
         running = (profit + funding.equity_in_operation - bill.tax) * self._discount[self.start + 1 :]
         return building.sum(axis=0) + running.sum(axis=0)
 
+    @property
+    def operating_weights(self) -> Floats:
+        """What one unit of trading's money in each operating year is worth to equity at t = 0, before tax."""
+        return self._index * self._discount[self.start + 1 :]
+
     def revenue_over_cliff(self, trading: Trading) -> Floats | None:
         """Each year's revenue less the level at which tax jumps; None if the regime has no such level."""
         cliff = self._tax.revenue_cliff

@@ -20,15 +20,20 @@ class PluginError(FirmbidError):
     """A policy, auction format or other plug-in raised an exception."""
 
 
-@contextmanager
-def blame(part: str) -> Iterator[None]:
+class blame:  # a class, since a generator takes five times as long to enter and a market enters it very often
     """Name the plug-in `part` in any unexpected exception raised inside the block."""
-    try:
-        yield
-    except FirmbidError:
-        raise
-    except Exception as error:
-        raise PluginError(f"{part} failed: {type(error).__name__}: {error}") from error
+
+    __slots__ = ("part",)
+
+    def __init__(self, part: str) -> None:
+        self.part = part
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, Exception) and not isinstance(error, FirmbidError):
+            raise PluginError(f"{self.part} failed: {type(error).__name__}: {error}") from error
 
 
 @contextmanager

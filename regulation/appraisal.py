@@ -1,7 +1,6 @@
 """A project's value and its break-even bid under a set of policies."""
 
-import copy
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,13 +11,15 @@ from finance.aid import NO_AID
 from finance.breakeven import BreakEven, Status, break_even, break_even_capex, lowest_root
 from finance.cashflow import CashFlowModel
 from finance.errors import InputError, blame
-from finance.numbers import Floats, Number, ratio
+from finance.numbers import Floats, Ints, Number, ratio
 from finance.statement import Statement, Trading
+from plants.plant import Plant
 from plants.project import Project
+from regulation.contract_record import Contract
 from regulation.incentives import Incentive
 from regulation.outlook import DOWNSIDE_YEARS, Outlook, Shape
 from regulation.policy import Policy
-from regulation.settling import Levels, Settlement, settle
+from regulation.settling import Levels, Producer, Settlement, settle
 from regulation.stacking import check_stacking
 
 
@@ -57,12 +58,6 @@ class Appraisal:
         if any(isinstance(self.policies.get(name), Incentive) for name in levels or ()):
             return self._model_of(self.project, self._incentives(levels))
         return self.model
-
-    def under(self, outlook: Outlook) -> "Appraisal":
-        """The same projects under another outlook, without working out their fixed costs again."""
-        other = copy.copy(self)
-        other.__dict__.update(outlook=outlook, model=self.model)
-        return other
 
     def _incentives(self, levels: Levels | None = None) -> list[tuple[str, Incentive, Number]]:
         counting = ((name, self.policies[name], level) for name, level in self.levels(levels).items())
@@ -104,7 +99,25 @@ class Appraisal:
         """The expected operation and payments, or those under a drawn price `shape` and yield `luck`."""
         shape = shape or self.outlook.expected
         prices = self.outlook.prices(shape, self.project.life_years, mean_price)
-        return settle(self.project, self.policies, self.levels(levels), prices, shape, luck, self.outlook)
+        return self._settle(self.project, self.policies, self.levels(levels), prices, shape, luck)
+
+    def _settle(
+        self,
+        project: Project,
+        policies: Mapping[str, Policy],
+        levels: Levels,
+        prices: Floats,
+        shape: Shape,
+        luck: Number,
+    ) -> Settlement:
+        later = self.outlook.vintage or 0
+        vintage = project.start_year if self.outlook.vintage is None else later
+        producer, life = Producer.of(project.later(later)), project.life_years
+        contracts = [
+            Contract.of(name, policies[name], level, producer.plant, life, vintage=vintage, later=later)
+            for name, level in levels.items()
+        ]
+        return settle(producer, contracts, prices, shape, luck, self.outlook)
 
     def trading(self, levels: Levels | None = None, mean_price: Number | None = None) -> Trading:
         """The expected trading, with the lenders' case if a loan needs it."""
@@ -114,7 +127,30 @@ class Appraisal:
         return replace(expected, lenders_case=self.lenders_case(levels, mean_price))
 
     def lenders_case(self, levels: Levels | None = None, mean_price: Number | None = None) -> Trading:
-        """In each year, the trading whose margin is exceeded with the downside's probability.
+        """In each year, the trading whose margin is exceeded with the downside's probability."""
+        cases, chosen = self._downside_cases(levels, mean_price)
+        life, size = chosen.shape
+        return cases.map(
+            lambda line: np.take_along_axis(
+                np.broadcast_to(line, (life, size * DOWNSIDE_YEARS)).reshape(life, size, -1), chosen[..., None], 2
+            )[..., 0]
+        )
+
+    def downside(self, levels: Levels | None = None) -> tuple[Shape, Floats]:
+        """The shape of prices and the yield of the first project's lenders' case, by operating year."""
+        chosen = self._downside_cases(levels, None)[1][:, 0]
+        years, deviation = self._downside_years(self.project.plant)
+        luck = self.project.plant.yield_factor(_YIELD_SCORES[chosen, None] * deviation)
+        return years.map(lambda values: values[0, :, chosen, None]), luck
+
+    def _downside_years(self, plant: Plant) -> tuple[Shape, Number]:
+        """With the deviation of the yield that does not come with them."""
+        span = 1 if self.project.financing.downside.period == "one-year" else self.project.life_years
+        years = self.outlook.sample.downside_years(span)
+        return years, plant.yield_uncertainty if years.has_yield_of(plant) else plant.yield_deviation(span)
+
+    def _downside_cases(self, levels: Levels | None, mean_price: Number | None) -> tuple[Trading, Ints]:
+        """Equally likely cases of each project, and which of them is the lenders' in each year.
 
         Price years and yields are each spread evenly over their distribution, and paired without correlation.
         """
@@ -127,30 +163,23 @@ class Appraisal:
         def repeated(value: Number) -> Number:
             return value[members] if isinstance(value, np.ndarray) and value.size > 1 else value
 
-        downside = project.financing.downside
-        span = 1 if downside.period == "one-year" else project.life_years
-        years = outlook.sample.downside_years(span)
         many = project.take(members)
-        plant = many.plant
-        deviation = plant.yield_uncertainty if years.has_yield_of(plant) else plant.yield_deviation(span)
-        luck = plant.yield_factor(np.tile(_YIELD_SCORES, size) * deviation)
+        years, deviation = self._downside_years(many.plant)
+        luck = many.plant.yield_factor(np.tile(_YIELD_SCORES, size) * deviation)
         shape = years.map(lambda values: np.tile(values, size))
         prices = replace(outlook, escalation=repeated(outlook.escalation)).prices(
             shape, many.life_years, repeated(mean_price)
         )
         policies = {name: policy.take(members) for name, policy in self.policies.items()}
-        cases = settle(
-            many, policies, {name: repeated(level) for name, level in levels.items()}, prices, shape, luck, outlook
+        cases = self._settle(
+            many, policies, {name: repeated(level) for name, level in levels.items()}, prices, shape, luck
         ).trading()
 
         margin = cases.revenue * (1.0 - many.charges.revenue_share - many.tax.revenue_tax) - cases.policy_charges
         margin = margin - many.running_costs_per_mwh() * cases.energy_mwh
+        rank = round((1.0 - project.financing.downside.exceedance) * (DOWNSIDE_YEARS + 1)) - 1
         grid = (project.life_years, size, DOWNSIDE_YEARS)
-        rank = round((1.0 - downside.exceedance) * (DOWNSIDE_YEARS + 1)) - 1
-        chosen = np.argpartition(margin.reshape(grid), rank, axis=2)[:, :, rank, None]
-        return cases.map(
-            lambda line: np.take_along_axis(np.broadcast_to(line, margin.shape).reshape(grid), chosen, 2)[..., 0]
-        )
+        return cases, np.argpartition(margin.reshape(grid), rank, axis=2)[:, :, rank]
 
     def npv(self, levels: Levels | None = None, *, mean_price: Number | None = None) -> Floats:
         """The equity's NPV on expected cash flows."""
@@ -162,13 +191,17 @@ class Appraisal:
 
     def break_even_level(self, policy: str, *, mean_price: Number | None = None) -> BreakEven:
         """The lowest level of one policy at which the equity's NPV is not negative: a truthful bid."""
+        return self.lowest_level(policy, lambda level: self.trading({policy: level}, mean_price))
+
+    def lowest_level(self, policy: str, trading_at: Callable[[Floats], Trading]) -> BreakEven:
+        """The same, where the caller knows the trading at each level."""
         if isinstance(own := self.policies.get(policy), Incentive) or (own and own.highest_level < np.inf):
             return lowest_root(
-                lambda level: self.npv({policy: level}, mean_price=mean_price),
+                lambda level: self.model_at({policy: level}).npv(trading_at(level)),
                 self._guess_per_mwh,
                 high=own.highest_level,
             )
-        return break_even(self.model, lambda level: self.trading({policy: level}, mean_price), self._guess_per_mwh)
+        return break_even(self.model, trading_at, self._guess_per_mwh)
 
     def break_even_price(self) -> BreakEven:
         """The lowest first-year mean price at which NPV is not negative, when the whole price path is scaled."""
@@ -195,7 +228,7 @@ class Appraisal:
 
         return break_even_capex(model_at, self.trading(), np.maximum(self.project.capex_per_mw, 1.0))
 
-    @property
+    @cached_property
     def _guess_per_mwh(self) -> Number:
         """A usual yearly charge on capex, spread over half of the year's hours."""
         return np.maximum(ratio(0.13 * self.project.capex_per_mw, 4380.0), 1.0)

@@ -15,7 +15,7 @@ class Levy(Policy):
 
     kind: Literal["levy"] = "levy"
     level: Amount
-    """Per MWh of output. In a market, the levy that bidders expect."""
+    """Per MWh of output. In a market, that of t = 0; on a price model, bidders expect it to last."""
 
     def offer_shift(self, level: Number, co2_t_per_mwh: Number) -> Number:
         return level

@@ -42,6 +42,8 @@ class Shape:
 
     `weather` has, in the same shape, the relative output of the technologies whose weather comes with the prices.
     If `within_months`, it only shifts output within each month, and the plant keeps its own seasons and luck.
+    Where a dispatch decides who runs, `taken` gives the share of each step's output that it takes at an offer, which
+    is without the levy. Otherwise plants go by the price.
     """
 
     steps: Steps
@@ -49,6 +51,7 @@ class Shape:
     _: KW_ONLY
     weather: Mapping[str, Floats] = field(default_factory=dict)
     within_months: bool = False
+    taken: Callable[[Number], Number] | None = None
 
     @classmethod
     def flat(cls) -> "Shape":
@@ -84,6 +87,10 @@ class Shape:
         """Weights in proportion to what the plant's technology can produce in each step."""
         weather = self.weather_of(plant)
         return self.steps.hours[:, None] * (plant.profile(self.steps)[None, :, :1] if weather is None else weather)
+
+    def market_value(self, plant: Plant, prices: Floats) -> Floats:
+        """What all that the plant could produce fetches per MWh at these prices, in each year."""
+        return market_value(prices, self.output_weights(plant), periods_of(self.steps, "year"))[:, 0]
 
     def pooled(self, blocks: Floats = DURATION_BLOCKS) -> "Shape":
         """One year whose months have the price distribution of all these years and paths together."""
@@ -180,7 +187,7 @@ class Outlook:
     shift: float = 0.0
     shape: Shape | None = None  # the expected year, where it is not the sample's
     vintage: int | None = None  # years from t = 0 until a plant starts, where that is not its own construction time
-    supply_mwh: Mapping[str, float] = field(default_factory=dict)  # by policy, of the plants that are committed
+    supply_mwh: Mapping[str, Number] = field(default_factory=dict)  # by policy, of the other plants that are planned
     demand_mwh: float = 0.0
     trend: tuple[float, ...] = ()  # each year's level relative to the first; the last holds from then on
 

@@ -48,6 +48,8 @@ class Policy(Spec):
     """Whether it can cover a plant that runs by the price."""
     follows_supply: ClassVar[bool] = False
     """Whether what it pays depends on the output of all plants under it."""
+    follows_value: ClassVar[bool] = False
+    """Whether what it does to a plant's offer depends on the technology's market value."""
     unit: ClassVar[str] = "per MWh"
     highest_level: ClassVar[float] = np.inf
     money_keys: ClassVar[tuple[str, ...]] = ("level",)
@@ -123,6 +125,17 @@ class Policy(Spec):
     @property
     def auctioned(self) -> bool:
         return isinstance(self.level, str)
+
+    @property
+    def pays_existing(self) -> bool:
+        """Whether, in a market, it also pays for the firm energy of plants that hold no award."""
+        return self.auctioned and self.credits_firm_energy and not self.buys_energy
+
+    @property
+    def moves_offer(self) -> bool:
+        """Whether it can change a plant's spot offer."""
+        own = type(self)
+        return own.offer_shift is not Policy.offer_shift or own.offer_change is not Policy.offer_change
 
     @property
     def fixed_level(self) -> Number | None:

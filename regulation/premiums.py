@@ -96,6 +96,7 @@ class SlidingPremium(OnOutput):
     """Pays the level less the market value of the whole technology, if that is positive. Nothing is paid back."""
 
     buys_energy: ClassVar[bool] = True
+    follows_value: ClassVar[bool] = True
 
     kind: Literal["sliding-premium"] = "sliding-premium"
     period: Period = "year"

@@ -1,8 +1,7 @@
-"""Run a project against given prices, and settle its policies."""
+"""Run plants against given prices, and settle their contracts."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,7 +11,9 @@ from finance.statement import Trading
 from plants.operation import Operation, operate
 from plants.plant import Plant
 from plants.project import Project
-from regulation.market_value import Period, market_value, periods_of
+from regulation.charges import Levy
+from regulation.contract_record import Contract, spot_offer
+from regulation.market_value import Period
 from regulation.outlook import Outlook, Shape
 from regulation.policy import Policy
 from regulation.position import Payment, Position
@@ -47,28 +48,51 @@ class Settlement:
 
 
 @dataclass(frozen=True)
-class _Site:
-    """A plant under one shape of prices and weather."""
+class Producer:
+    """A batch of plants and what does not depend on prices, by operating year. Costs are per MWh."""
 
     plant: Plant
-    shape: Shape
-    prices: Floats
-    outlook: Outlook | None
+    running_cost: Number
+    fuel_cost: Number
+    ageing: Floats
+    mean_mw: Floats
+    _credits: dict[str, Number] = field(default_factory=dict)
 
-    @cached_property
-    def weather(self) -> Floats | None:
-        return self.shape.weather_of(self.plant)
+    @classmethod
+    def of(cls, project: Project) -> "Producer":
+        plant, life = project.plant, project.life_years
+        return cls(plant, project.running_costs_per_mwh(), plant.fuel_costs(life), plant.ageing(life), plant.mean_mw)
 
-    @cached_property
+    def firm_mwh(self, name: str, policy: Policy, energy_mwh: Floats) -> Number:
+        """What a policy credits by operating year. It is worked out once, unless it follows output."""
+        if name not in self._credits:
+            with blame(f"The policy '{name}'"):
+                credit = policy.firm_mwh(self.plant, energy_mwh)
+            if policy.follows_output:
+                return credit
+            self._credits[name] = credit
+        return self._credits[name]
+
+
+class _Site:
+    """Plants under one shape of prices and weather."""
+
+    def __init__(self, producer: Producer, shape: Shape, prices: Floats, outlook: Outlook | None) -> None:
+        self.producer, self.plant, self.shape, self.prices = producer, producer.plant, shape, prices
+        self.outlook, self.weather = outlook, shape.weather_of(producer.plant)
+
     def market_value(self) -> Floats:
-        """Of all that the plant could produce, in each year."""
-        periods = periods_of(self.shape.steps, "year")
-        return market_value(self.prices, self.shape.output_weights(self.plant), periods)[:, 0]
+        return self.shape.market_value(self.plant, self.prices)
 
     def run(self, offer: Number, scale: Floats) -> Operation:
+        steps, taken = self.shape.steps, self.shape.taken
         if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
             offer = offer[:1]  # then one year's dispatch serves for all
-        return operate(self.plant, self.shape.steps, self.prices, offer, scale, self.weather)
+        if taken is None:
+            return operate(self.plant, steps, self.prices, offer, scale, self.weather)
+        assert self.weather is not None
+        per_mw = steps.hours[:, None] * self.weather * taken(offer)
+        return Operation(steps, self.prices, per_mw, scale * self.producer.mean_mw)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,66 +109,55 @@ class _Position(Position):
         return outlook.sample.value_surprises(self.site.plant, period)
 
 
-def _run(
-    site: _Site, policies: Mapping[str, Policy], by_year: Mapping[str, Floats], running_cost: Number, scale: Floats
-) -> tuple[Operation, Number]:
-    """The plant's operation, and the share of its output that lies in runs of negative prices too short to count."""
-    plant, offer, life = site.plant, running_cost, len(scale)
-    short = None
-    for name, level in by_year.items() if plant.follows_price or site.prices.min() < 0 else ():
-        policy = policies[name]
-        with blame(f"The policy '{name}'"):
-            change = policy.offer_change(level, plant, running_cost, site.market_value if policy.supports else 0.0)
-            offer = offer + change * policy.reach(life)
-            if isinstance(policy, OnOutput) and (share := policy.short_runs(site.shape.steps)) is not None:
-                short = share, (policy.worth(level, running_cost, site.market_value) + change) * policy.reach(life)
+def _run(site: _Site, contracts: Sequence[Contract], scale: Floats) -> tuple[Operation, Number]:
+    """The plants' operation, and the share of their output that lies in runs of negative prices too short to count."""
+    plant, cost = site.plant, site.producer.running_cost
+    if site.shape.taken is not None:
+        contracts = [each for each in contracts if not isinstance(each.policy, Levy)]
+    elif not plant.follows_price and site.prices.min() >= 0:
+        contracts = ()
+    offer = spot_offer(plant, cost, contracts, site.market_value)
     operation = site.run(offer, scale)
-    if short is None:
-        return operation, 0.0
-    paid_mwh = short[0] * site.run(offer - short[1], scale).shape_mwh
-    shape_mwh = np.where(site.prices < 0, paid_mwh + (1.0 - short[0]) * operation.shape_mwh, operation.shape_mwh)
-    return replace(operation, shape_mwh=shape_mwh), ratio(paid_mwh, shape_mwh, 0.0)
+    for each in contracts if site.shape.steps.long_runs is not None else ():
+        if isinstance(each.policy, OnOutput) and (short := each.policy.short_runs(site.shape.steps)) is not None:
+            worth = each.policy.worth(each.level, cost, site.market_value())
+            lower = (worth + each.offer_change(plant, cost, site.market_value)) * each.share
+            paid_mwh = short * site.run(offer - lower, scale).shape_mwh
+            shape_mwh = np.where(site.prices < 0, paid_mwh + (1.0 - short) * operation.shape_mwh, operation.shape_mwh)
+            return replace(operation, shape_mwh=shape_mwh), ratio(paid_mwh, shape_mwh, 0.0)
+    return operation, 0.0
 
 
 def settle(
-    project: Project,
-    policies: Mapping[str, Policy],
-    levels: Levels,
+    producer: Producer,
+    contracts: Sequence[Contract],
     prices: Floats,
     shape: Shape,
     luck: Number = 1.0,
     outlook: Outlook | None = None,
 ) -> Settlement:
-    """Run a project for its life against `prices` and settle each policy that has a level in `levels`.
+    """Run plants for their life against `prices`, and settle their contracts.
 
-    `outlook` tells the policies when the plant starts, and what else is under them.
+    `outlook` tells the policies what else is under them.
     """
-    in_market = outlook.vintage if outlook else None
-    years_on, vintage = in_market or 0, project.start_year if in_market is None else in_market
-    project = project.later(years_on)
-    plant, life = project.plant, project.life_years
-    by_year = {
-        name: policies[name].levels(policies[name].later(level, years_on), life, plant, vintage)
-        for name, level in levels.items()
-    }
-    site, running_cost = _Site(plant, shape, prices, outlook), project.running_costs_per_mwh()
-    operation, in_short_runs = _run(site, policies, by_year, running_cost, plant.ageing(life) * luck)
-    firm_mwh, payments = {}, {}
-    for name, level in by_year.items():
-        policy, others_mwh = policies[name], outlook.supply_mwh.get(name) if outlook else None
-        with blame(f"The policy '{name}'"):
-            firm_mwh[name] = policy.firm_mwh(plant, operation.energy_mwh)
-            position = _Position(
-                operation,
-                level,
-                firm_mwh[name],
-                plant.emission_factor,
-                running_cost,
-                plant.capacity_mw,
-                in_short_runs,
-                None if others_mwh is None else others_mwh + policy.coverage * operation.energy_mwh,
-                outlook.demand_mwh if outlook else 0.0,
-                site=site,
-            )
-            payments[name] = [payment.times(policy.reach(life)) for payment in policy.payments(position)]
-    return Settlement(operation, firm_mwh, payments, plant.fuel_costs(life) * operation.energy_mwh)
+    plant, site = producer.plant, _Site(producer, shape, prices, outlook)
+    operation, in_short_runs = _run(site, contracts, producer.ageing * luck)
+    energy_mwh, firm_mwh, payments = operation.energy_mwh, {}, {}
+    for contract in contracts:
+        name, policy = contract.name, contract.policy
+        others_mwh = outlook.supply_mwh.get(name) if outlook else None
+        firm_mwh[name] = producer.firm_mwh(name, policy, energy_mwh)
+        position = _Position(
+            operation,
+            contract.level,
+            firm_mwh[name],
+            plant.emission_factor,
+            producer.running_cost,
+            plant.capacity_mw,
+            in_short_runs,
+            None if others_mwh is None else others_mwh + policy.coverage * energy_mwh,
+            outlook.demand_mwh if outlook else 0.0,
+            site=site,
+        )
+        payments[name] = contract.settle(position)
+    return Settlement(operation, firm_mwh, payments, producer.fuel_cost * energy_mwh)

@@ -1,12 +1,10 @@
 """Output under a price that the fleet cannot move. Hydro stands for whatever else meets demand."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
 import numpy as np
 
-from auction.portfolio import Portfolio
-from auction.spot.market import Arrival, Cleared
+from auction.inputs.system import System
+from auction.registers import EXPECTED_MWH, Asset, Registers
+from auction.spot.market import Cleared
 from auction.streams import Streams
 from finance.errors import blame
 from finance.numbers import Bools, Floats, Ints, ratio
@@ -52,61 +50,40 @@ def balance(
 class PriceTaking:
     """A spot market whose prices come from a price model."""
 
-    answers_back = False
-
-    def __init__(self, portfolio: Portfolio, outlook: Outlook, streams: Streams) -> None:
-        system = portfolio.system
-        self.portfolio, self.streams = portfolio, streams
+    def __init__(self, registers: Registers, system: System, outlook: Outlook, streams: Streams) -> None:
+        self._registers, self._levy, self._streams = registers, system.expected_levy, streams
+        years, size = system.all_years, registers.scale.shape[1]
         with blame(f"The price model '{system.market.model}'"):
-            shape = system.market.draw(streams, system.all_years)
-        self._shape, self._steps = shape, shape.steps
-        self._prices = outlook.prices(shape, system.all_years)[:, :, 0] - system.expected_levy
-        self._outlooks = [
-            replace(outlook, years_on=year) if outlook.escalation or outlook.trend else outlook
-            for year in range(system.all_years)
-        ]
-        self._available_mwh = np.zeros(
-            (system.all_years if shape.weather else 1, len(shape.steps.hours), len(portfolio.operating))
-        )
-        self._luck = np.zeros_like(portfolio.scale)
-        self._balances = np.zeros(len(portfolio.operating), dtype=bool)
-        self._known = 0
-
-    def outlook(self, first_year: int, demand_mwh: float) -> Outlook:
-        return self._outlooks[first_year - 1]
-
-    def outlook_with(self, first_year: int, demand_mwh: float, arrivals: Sequence[Arrival]) -> Outlook:
-        return self.outlook(first_year, demand_mwh)
-
-    def has_room(self, first_year: int, demand_mwh: float, energy_mwh: float, running_cost: float) -> bool:
-        """Nothing else would stop entry, since the price does not fall."""
-        return self.portfolio.output_ahead_of(running_cost, first_year) + energy_mwh <= demand_mwh
+            self._shape = shape = system.market.draw(streams, years)
+        self._prices = outlook.prices(shape, years)[:, :, 0] - self._levy
+        self._available_mwh = np.zeros((years if shape.weather else 1, len(shape.steps.hours), size))
+        self._luck = np.zeros((years + 1, size))
+        self._enrolled, self._balances, self._follows_price, self._new = np.zeros((4, size), dtype=bool)
+        self.dry = np.zeros((years, 12), dtype=bool)
 
     def clear(self, year: int, columns: Ints, demand_mwh: float) -> Cleared:
-        self._enrol()
-        portfolio, steps, price = self.portfolio, self._steps, self._prices[year - 1]
+        for column in columns[~self._enrolled[columns]].tolist():
+            self._enrol(self._registers.plants[column])
+        registers, steps, price = self._registers, self._shape.steps, self._prices[year - 1]
         demand = demand_mwh * steps.hours / steps.hours.sum()
         available = self._available_mwh[(year - 1) % len(self._available_mwh)][:, columns]
-        available = potential = available * (portfolio.scale[year] * self._luck[year])[columns]
-        balances, new = self._balances[columns], ~portfolio.existing[columns]
-        if (paid := price + portfolio.system.expected_levy).min() < 0:
-            available = potential * (balances | (paid[:, None] >= np.minimum(portfolio.offer[year, columns], 0.0)))
-        output = balance(
-            price, demand, available, portfolio.offer[year, columns], portfolio.follows_price[columns], balances, new
-        )
-        hydro_use = float(ratio(output[:, balances].sum(), portfolio.expected_mwh[year, columns][balances].sum(), 0.0))
+        available = potential = available * (registers.scale[year] * self._luck[year])[columns]
+        balances, offer = self._balances[columns], registers.offer[year, columns]
+        if (paid := price + self._levy).min() < 0:
+            available = potential * (balances | (paid[:, None] >= np.minimum(offer, 0.0)))
+        output = balance(price, demand, available, offer, self._follows_price[columns], balances, self._new[columns])
+        usual_mwh = sum(registers.plants[column].lines[EXPECTED_MWH, year] for column in columns[balances].tolist())
+        hydro_use = float(ratio(output[:, balances].sum(), usual_mwh, 0.0))
         return Cleared(steps, price, demand, output, potential, {"hydro_use": hydro_use})
 
-    def _enrol(self) -> None:
-        for unit in self.portfolio.units[self._known :]:
-            plant = unit.plant
-            with blame(f"The technology '{plant.technology}'"):
-                weather = self._shape.weather_of(plant)
-                self._available_mwh[:, :, unit.column, None] = potential_mwh(plant, self._steps, weather)
-            self._balances[unit.column] = unit.existing and isinstance(plant, Hydro)
-            whose = plant.technology if plant.shares_weather else unit.name
-            yearly = self.streams.rng("yearly output", whose).standard_normal(len(self._luck))
-            yearly *= not self._shape.has_yield_of(plant)
-            lasting = self.streams.rng("long-run output", unit.name).standard_normal()
-            self._luck[:, unit.column] = plant.drawn_yield(lasting, yearly)
-        self._known = len(self.portfolio.units)
+    def _enrol(self, asset: Asset) -> None:
+        plant, column, shape = asset.plant, asset.column, self._shape
+        with blame(f"The technology '{plant.technology}'"):
+            self._available_mwh[:, :, column, None] = potential_mwh(plant, shape.steps, shape.weather_of(plant))
+        self._enrolled[column], self._follows_price[column] = True, plant.follows_price
+        self._new[column], self._balances[column] = not asset.existing, asset.existing and isinstance(plant, Hydro)
+        whose = plant.technology if plant.shares_weather else asset.name
+        yearly = self._streams.rng("yearly output", whose).standard_normal(len(self._luck))
+        yearly *= not shape.has_yield_of(plant)
+        lasting = self._streams.rng("long-run output", asset.name).standard_normal()
+        self._luck[:, column] = plant.drawn_yield(lasting, yearly)

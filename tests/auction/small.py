@@ -1,8 +1,8 @@
 """A system small enough to work out by hand: 100 MW of demand that doubles in the first year, at a flat 60."""
 
+from auction.inputs.system import System
 from auction.outcome import simulate
 from auction.streams import Streams
-from auction.system import System
 from auction.world import world_of
 
 GAS = {

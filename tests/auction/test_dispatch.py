@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
+from auction.dispatch.response import dispatch_sample, in_blocks
+from auction.dispatch.year import Dispatcher, Stack
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from auction import Streams
-from auction.dispatch.inputs import Dispatch
-from auction.dispatch.response import dispatch_sample, in_blocks
-from auction.dispatch.weather import HOUR_MONTH, Weather
-from auction.dispatch.year import Dispatcher, Stack
+from auction.inputs.dispatch import Dispatch
 from auction.outcome import simulate
+from auction.spot.weather import HOUR_MONTH, Weather
 from auction.world import world_of
 from benchmarks import pypsa_peer
 from benchmarks.pypsa_peer import merit_order

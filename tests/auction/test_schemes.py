@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from auction.system import System
+from auction.inputs.system import System
 from tests.auction.small import WIND, run, system
 
 QUANTITY = {"rule": "share-of-capacity", "share": 0.42}

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom
 
 from auction import Bids, Clock, Sealed
-from auction.bidding import Beliefs, BestResponse, Markup, RiskAverse, Stake, WalkAway, option_value
+from auction.investors.strategies import Beliefs, BestResponse, Markup, RiskAverse, Stake, WalkAway, option_value
 
 CASES = [  # n, k, r, b(0), b(0.25), expected payment, its deviation under pay-as-bid and under a uniform price
     (2, 1, 1.0, 0.5, 0.625, 0.666667, 0.118, 0.236),

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import firmbid
-from auction.dispatch.weather import Weather
+from auction.spot.weather import Weather
 from auction.streams import Streams
 from auction.world import world_of
 from finance import lcoe

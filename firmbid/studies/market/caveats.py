@@ -1,6 +1,6 @@
 """What a market's result leaves out."""
 
-from auction.dispatch.inputs import Dispatch
+from auction.inputs.dispatch import Dispatch
 from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of
 from firmbid.studies.market.metrics import Variants

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from auction.dispatch.inputs import Dispatch
+from auction.inputs.dispatch import Dispatch
 from firmbid.casefile.variants import BASELINE
 from firmbid.output import charts, words
 from firmbid.studies.base import Section, Tables, rows_of

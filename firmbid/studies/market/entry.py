@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from auction.inputs.system import System
 from auction.state import Row, State
-from auction.system import System
 from auction.world import World
 from finance.numbers import Bools, Floats, OnePositive
 from finance.spec import Spec
@@ -37,11 +37,12 @@ def supporting_policy(system: System, technology: str) -> str | None:
 
 def entry_curve(state: State, technology: str, policy: str, spot_price: float) -> tuple[Floats, Bools, Floats]:
     """Each project's break-even level, whether it pays without the policy, and its capacity, at this spot price."""
-    outlook = replace(state.world.outlook, mean_price=spot_price)
     levels, unaided, capacities = [np.empty(0)], [np.empty(0)], [np.empty(0)]
     for cohort in state.cohorts:
         if cohort.real.plant.technology == technology:
-            appraisal = cohort.appraisal("believed", outlook)
+            appraisal = replace(
+                cohort.appraisal(cohort.believed), outlook=replace(cohort.opening, mean_price=spot_price)
+            )
             others = {name: each for name, each in appraisal.policies.items() if name != policy}
             levels.append(np.broadcast_to(appraisal.break_even_level(policy).value, cohort.count))
             unaided.append(np.broadcast_to(replace(appraisal, policies=others).npv(), cohort.count))

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from auction.dispatch.inputs import Dispatch
+from auction.inputs.dispatch import Dispatch
 from firmbid.casefile.variants import BASELINE, Variant
 from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of

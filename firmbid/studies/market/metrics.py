@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from auction.dispatch.inputs import Dispatch
+from auction.inputs.dispatch import Dispatch
 from firmbid.casefile.variants import Variant
 from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of

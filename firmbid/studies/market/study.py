@@ -11,9 +11,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from auction.formats.ranking import NET_AND_GROSS, Ranking
+from auction.inputs.system import System
+from auction.investors.foresight import Foresight
 from auction.outcome import PathOutcome, simulate
+from auction.pilots import foresight_of
 from auction.streams import Streams
-from auction.system import System
 from auction.world import World, world_of
 from finance.errors import InputError
 from finance.numbers import OnePositive, OneSigned, Range
@@ -95,6 +97,7 @@ class MarketStudy(Study, System):
         for variant, sample in zip(variants, price_samples(variants), strict=True):
             with variant.locating():
                 worlds.append(world_of(variant.case, sample))
+        worlds = _with_foresight(variants, worlds, runner)
         notes: list[str] = []
         collectors: Iterable[Collector] = _collect(variants, worlds, runner)
         if (until := variants[0].case.until) is not None:
@@ -127,6 +130,20 @@ def _with_one_threshold(variants: Sequence[Variant[Any]]) -> list[Variant[Any]]:
         replace(each, case=each.case.model_copy(update={"scarcity_price": each.case.scarcity_price or first}))
         for each in variants
     ]
+
+
+def _with_foresight(variants: Sequence[Variant[MarketStudy]], worlds: list[World], runner: Runner) -> list[World]:
+    """Each variant learns from pilot paths of its own, so its result is the same beside any other scenarios."""
+    dispatched = [position for position, world in enumerate(worlds) if world.opening is not None]
+    if not dispatched:
+        return worlds
+    learned = dict(zip(dispatched, runner.map(_learn, (variants, worlds), dispatched, "Pilot paths"), strict=True))
+    return [world.knowing(learned.get(position)) for position, world in enumerate(worlds)]
+
+
+def _learn(job: tuple[Sequence[Variant[MarketStudy]], list[World]], position: int) -> Foresight | None:
+    with job[0][position].locating():
+        return foresight_of(job[1][position])
 
 
 def _collect(

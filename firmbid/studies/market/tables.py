@@ -15,6 +15,7 @@ from firmbid.studies.market.collector import Collector
 from firmbid.studies.market.entry import entry_tables
 from firmbid.studies.statistics import mean_interval, quantiles
 from plants.steps import HOURS_PER_YEAR
+from regulation.firm_rules import Joint
 
 if TYPE_CHECKING:
     from firmbid.studies.market.study import MarketStudy, ObservedPrices
@@ -141,10 +142,9 @@ def _firm_energy(records: pd.DataFrame, world: World) -> pd.DataFrame:
     joint = {}
     for group in reversed(world.system.pipeline.values()):
         plant = group.project.plant
-        if world.response is not None and plant.technology in world.response.model.weather:
-            joint[plant.technology] = (
-                world.response.drought_record.added_mw(plant.technology, plant.mean_mw) / plant.capacity_mw
-            ).item()
+        if world.opening is not None and (plant.parts or plant.technology in world.opening.layout.resources):
+            firm_mwh = Joint().with_record(world.opening.drought_record).firm_mwh(plant, np.zeros(0))
+            joint[plant.technology] = np.asarray(firm_mwh / HOURS_PER_YEAR / plant.capacity_mw).item()
     shares = {
         "credited_share": ratio(
             sums["credited_mwh"].to_numpy(), HOURS_PER_YEAR * sums["credited_mw_years"].to_numpy(), 0.0

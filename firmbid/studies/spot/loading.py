@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from auction.dispatch.inputs import Dispatch
+from auction.inputs.dispatch import Dispatch
 from auction.spot.model import PriceModel, ResampledYears
 from finance.errors import InputError, blame, within
 from finance.numbers import Floats

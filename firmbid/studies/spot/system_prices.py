@@ -2,11 +2,10 @@
 
 from typing import Literal
 
-from auction.dispatch.inputs import Dispatch
-from auction.dispatch.response import YEAR_BLOCKS
-from auction.spot.model import PRICE_MODELS, PastYears, PriceModel, ResampledYears
-from auction.system import System
-from auction.world import opening_response
+from auction.inputs.dispatch import Dispatch
+from auction.inputs.system import System
+from auction.spot.model import PRICE_MODELS, PriceModel, ResampledYears
+from auction.world import opening_of
 from finance.errors import InputError, within
 from finance.numbers import Positive
 from firmbid.casefile.load import load_case
@@ -36,14 +35,6 @@ class SystemPrices(PriceModel):
                 raise InputError(f"That case is in {system.currency}. Value the project in the same currency.")
         for path in loaded.files:
             inputs.read(path)
-        response = opening_response(system)
-        prices, *weather = response.opening_years
-        past = PastYears(
-            YEAR_BLOCKS,
-            prices + system.expected_levy,
-            dict(zip(response.model.weather, weather, strict=True)),
-            consecutive=True,
-        )
-        return ResampledYears(
-            past=past, mean_price=self.mean_price, escalation=self.escalation
-        ), response.drought_record
+        opening = opening_of(system)
+        past = opening.past_years(system.expected_levy)
+        return ResampledYears(past=past, mean_price=self.mean_price, escalation=self.escalation), opening.drought_record

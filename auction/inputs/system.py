@@ -5,21 +5,22 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from auction.dispatch.inputs import Dispatch
 from auction.formats.base import AnyFormat
+from auction.inputs.dispatch import Dispatch
+from auction.inputs.terms import Candidates, OwnBid, Procurement
 from auction.spot.model import AnyPriceModel
-from auction.terms import Candidates, OwnBid, Procurement
-from finance.errors import InputError, blame
-from finance.numbers import Amount, OnePositive, OneRate, Range, SomeYears, Years
+from finance.errors import InputError
+from finance.numbers import Amount, Ints, OneAmount, OnePositive, OneRate, Range, SomeYears, Years
 from finance.spec import Spec, suggest
 from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
 from regulation.certificates import Certificates
 from regulation.charges import Levy
-from regulation.incentives import Incentive
 from regulation.policy import AnyPolicy
 from regulation.stacking import check_stacking
 from regulation.subsidy.policy import SubsidyBudget
+
+_MOST_PROJECTS = 5000
 
 
 class Demand(Spec):
@@ -34,7 +35,7 @@ class Demand(Spec):
 
 
 class Existing(Spec):
-    """Plants that are already there. Their investment is sunk, so only their running costs are counted."""
+    """Plants that are already there. Their investment is sunk, so only their running and fixed costs are counted."""
 
     plant: AnyPlant
     """The plants, as one."""
@@ -42,6 +43,27 @@ class Existing(Spec):
     """Running cost beyond fuel."""
     growth: OneRate = 0.0
     """Yearly change of capacity outside the auctions: planned additions, or retirements if negative."""
+    fixed_om_per_mw: OneAmount = 0.0
+    """Yearly costs that closing would save. With any, the plants close, unit by unit, when they expect to lose money."""
+    discount_rate_real: OneRate | None = None
+    """At which the owner weighs this year's loss against later gains. By default, the social discount rate."""
+    site: str | None = None
+    """Under dispatch, the name of their weather in `market.sites`. By default, that of their technology."""
+
+
+class Expectations(Spec):
+    """How closely investors' forecasts are worked out, and checked. These are no beliefs: more is only more exact."""
+
+    tolerance: Annotated[float, Range(0.001, 1, percent=True, batch=False)] = 0.05
+    """How far realised NPV may part from the expected, as a share of capex, before the result is not to be trusted."""
+    rounds: Annotated[int, Range(1, 100, whole=True, batch=False)] = 5
+    """Under dispatch, rounds of pilot paths. Each learns from those before it."""
+    pilot_paths: Annotated[int, Range(2, 2000, whole=True, batch=False)] = 24
+    """Those of the last round. Each earlier round has half as many as the next, and at least two."""
+    sample_years: Annotated[int, Range(8, 8000, whole=True, batch=False)] | None = None
+    """Years of weather on which a fleet is tried. By default, enough to see the scarcity that a peaking plant needs."""
+    seed: Annotated[int, Range(0, 2**53 - 1, whole=True, batch=False)] = 0
+    """The seed of the pilot paths and of their weather. Change it to see what their luck does to a result."""
 
 
 class System(Spec):
@@ -50,7 +72,7 @@ class System(Spec):
     years: SomeYears = 25
     """Years in which demand grows and plants are added."""
     run_off_years: Years = 30
-    """Further years, with demand and the existing fleet frozen, in which new plants and contracts run out."""
+    """Further years, in which the market stands still, so that new plants and their contracts count in full."""
     inflation: OneRate = 0.0
     """Carries the price year's money into the nominal books of projects."""
     social_discount_rate_real: OneRate = 0.05
@@ -73,16 +95,20 @@ class System(Spec):
     """Its calendar and terms."""
     bidder: OwnBid | None = None
     """A project of your own, for its chance of winning and expected NPV at each bid."""
+    expectations: Expectations = Expectations()
+    """How closely investors' forecasts are worked out."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not self.fleet:
             raise InputError("There are no plants. Add one.", "fleet")
-        if isinstance(self.market, Dispatch):
-            self.market.check_plants(self.plants)
-        elif not any(isinstance(each.plant, Hydro) for each in self.fleet.values()):
-            raise InputError("With this price model, hydro balances the system. Add a hydro plant.", "fleet")
+        self._check_plants()
         for name, group in self.pipeline.items():
+            if (count := group.stock + group.flow(self.last_year)) > _MOST_PROJECTS:
+                raise InputError(
+                    f"That makes {count:,} projects, and a group may have {_MOST_PROJECTS:,}. Use fewer and larger ones.",
+                    f"pipeline.{name}.per_year",
+                )
             needed = group.project.life_years + (self.procurement.lapse_years if group.delay_chance else 0)
             if needed > self.run_off_years:
                 raise InputError(
@@ -93,6 +119,23 @@ class System(Spec):
         self._check_funding()
         self._check_auction()
         return self
+
+    def _check_plants(self) -> None:
+        placed = {f"fleet.{name}": (each.plant, each.site) for name, each in self.fleet.items()}
+        placed |= {f"pipeline.{name}": (each.project.plant, each.site) for name, each in self.pipeline.items()}
+        placed |= {"bidder": (self.bidder.project.plant, None)} if self.bidder else {}
+        market = self.market
+        for key, (plant, site) in placed.items():
+            if site is not None and not isinstance(market, Dispatch):
+                raise InputError("Only dispatch has sites. Remove this.", f"{key}.site")
+            if isinstance(market, Dispatch):
+                if site is not None and site not in market.sites:
+                    raise InputError(f"market.sites has no such name. {suggest(site, market.sites)}", f"{key}.site")
+                if site is not None and (plant.follows_price or isinstance(plant, Hydro)):
+                    raise InputError(f"The output of {plant.technology} follows no site. Remove this.", f"{key}.site")
+                market.check_plant(plant, site)
+        if not isinstance(market, Dispatch) and not any(isinstance(each.plant, Hydro) for each in self.fleet.values()):
+            raise InputError("With this price model, hydro balances the system. Add a hydro plant.", "fleet")
 
     def _check_funding(self) -> None:
         levies = [name for name, policy in self.policies.items() if isinstance(policy, Levy)]
@@ -186,25 +229,55 @@ class System(Spec):
         return next((policy.unit for policy in self.policies.values() if policy.auctioned), "per MWh")
 
     @property
+    def holds_auctions(self) -> bool:
+        return bool(self.auction and self.auction_years and any(each.auctioned for each in self.policies.values()))
+
+    @property
+    def buys_firm_energy(self) -> bool:
+        """Whether auctions buy firm energy apart from energy, so that it can fall short."""
+        return any(each.pays_existing for each in self.policies.values())
+
+    @property
+    def gives_grants(self) -> bool:
+        return any(isinstance(each, SubsidyBudget) for each in self.policies.values())
+
+    @property
+    def cycle_years(self) -> int:
+        """The years that the market repeats once it stands still: those that its last auction buys for."""
+        recurs = self.pipeline and self.holds_auctions and self.procurement.every_years <= self.years
+        return self.procurement.every_years if recurs else 1
+
+    @property
+    def last_year(self) -> int:
+        """The last year of growth and of new plants. It is past `years` if the last auction buys for later ones."""
+        if self.cycle_years == 1:
+            return self.years
+        return self.auction_years[-1] + self.procurement.lead_years + self.cycle_years
+
+    @property
     def all_years(self) -> int:
-        return self.years + self.run_off_years
+        return self.last_year + self.run_off_years
+
+    @property
+    def like_years(self) -> Ints:
+        """For each year from t = 0, the year whose demand and existing fleet it has."""
+        years, last = np.arange(self.all_years + 1), self.last_year
+        return np.where(years <= last, years, last - (last - years) % self.cycle_years)
+
+    @property
+    def decides_by_luck(self) -> bool:
+        """Whether what is built can differ from path to path."""
+        qualifying, ties = self.procurement.prequalification.pass_rate, getattr(self.auction, "ties", None)
+        random_groups = any(group.is_random for group in self.pipeline.values())
+        return bool(self.demand.growth_spread or random_groups or qualifying < 1 or ties == "lottery")
 
     @property
     def expected_levy(self) -> float:
         return float(sum(policy.level for policy in self.policies.values() if isinstance(policy, Levy)))
 
-    def opening_offer(self, fleet: Existing) -> float:
-        """What existing plants offer in the first year, before the levy."""
-        offer = cost = fleet.plant.fuel_costs(1) + fleet.variable_om_per_mwh
-        for name, policy in self.policies.items():
-            if (
-                policy.covers(fleet.plant)
-                and policy.fixed_level is not None
-                and not isinstance(policy, Levy | Incentive)
-            ):
-                with blame(f"The policy '{name}'"):
-                    offer = offer + policy.offer_change(policy.fixed_level, fleet.plant, cost, 0.0) * policy.coverage
-        return float(np.asarray(offer).item())
+    def may_close(self, fleet: Existing) -> bool:
+        """On a price model, hydro stands for the rest of the system, so it stays."""
+        return fleet.fixed_om_per_mw > 0 and (isinstance(self.market, Dispatch) or not isinstance(fleet.plant, Hydro))
 
     def auctioned_policy(self, plant: Plant) -> str | None:
         """The name of the policy for which this plant can bid."""

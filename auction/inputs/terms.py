@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from auction.bidding import AnyStrategy, Strategy
+from auction.investors.strategies import AnyStrategy, Strategy
 from finance.distributions import Distributions, check_distributions
 from finance.errors import InputError
 from finance.numbers import Count, Number, OneAmount, OneShare, OneSigned, Range, SomeYears, Years
@@ -71,6 +71,8 @@ class Procurement(Spec):
     """The longest delay. After it the award lapses and the performance bond is lost."""
     retender: bool = True
     """Add what was lost to the next auction's stated demand. A shortfall includes it anyway."""
+    price_doubt: Annotated[float, Range(0.005, 1, percent=True, batch=False)] = 0.1
+    """Where they are paid as bid: how far bidders who have seen one round think the next may clear from it."""
 
 
 class Candidates(Spec):
@@ -79,13 +81,17 @@ class Candidates(Spec):
     project: Project
     """The typical project."""
     count: Annotated[int, Range(0, 5000, whole=True, batch=False)] = 1
-    """How many there are."""
+    """How many there are. With `per_year`, by default none beside those."""
+    per_year: Annotated[float, Range(0, 500, batch=False)] = 0.0
+    """Further projects that become ready in every year, without end. 0.5 is one every other year."""
+    site: str | None = None
+    """Under dispatch, the name of their weather in `market.sites`. By default, that of their technology."""
     spread: Distributions = {}  # noqa: RUF012
     """Distributions for the inputs in which they differ, by dotted key within `project`."""
     ready_from_year: Years = 0
     """The first t at which one is ready to decide."""
     ready_until_year: Years | None = None
-    """Each becomes ready in a year drawn evenly up to this one. By default, all at once."""
+    """Each of `count` becomes ready in a year drawn evenly up to this one. By default, all at once."""
     ready_at_once: OneShare = 0.0
     """The share that is ready in `ready_from_year` all the same: the stock of developed projects."""
     owners: Count | None = None
@@ -120,6 +126,26 @@ class Candidates(Spec):
         if self.yield_error and getattr(self.project.plant, "capacity_factor", None) is None:
             raise InputError("This plant has no capacity factor to misjudge. Remove this.", "yield_error")
         return self
+
+    @property
+    def stock(self) -> int:
+        """The projects beside the yearly flow."""
+        return 0 if self.per_year and "count" not in self.model_fields_set else self.count
+
+    def flow(self, years: int) -> int:
+        """The projects that the yearly flow brings before t = `years`."""
+        return int(self.per_year * max(years - self.ready_from_year, 0) + 1e-9)
+
+    @property
+    def is_uncertain(self) -> bool:
+        """Whether owners can be wrong about their own projects."""
+        return bool(self.cost_risk or self.capex_error or self.yield_error)
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the group differs from path to path."""
+        spread_out = (self.ready_until_year or 0) > self.ready_from_year
+        return bool(self.spread or spread_out or self.is_uncertain or self.delay_chance or self.return_chance < 1)
 
 
 class OwnBid(Spec):

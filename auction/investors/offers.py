@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from auction.bidding import Beliefs
 from auction.formats.base import AuctionFormat
 from auction.formats.bids import Bids, Call
-from auction.pipeline import Prospects
+from auction.investors.prospects import Prospects
+from auction.investors.strategies import Beliefs, Stake
 from finance.errors import blame
 from finance.numbers import Bools, Floats, Ints
 from plants.steps import HOURS_PER_YEAR
@@ -61,20 +61,20 @@ def plain_offers(
 
 
 def strategic_offers(
-    prospects: Prospects, index: Ints, names: list[str], sunk: Bools, rules: AuctionFormat, call: Call, beliefs: Beliefs
+    prospects: Prospects,
+    index: Ints,
+    names: list[str],
+    cost: Floats,
+    sunk: Bools,
+    rules: AuctionFormat,
+    call: Call,
+    beliefs: Beliefs,
 ) -> Offers:
-    """Members of a cohort, bidding by their strategy. For a `sunk` plant the break-even is the neutral level."""
+    """Members of a cohort, bidding by their strategy on a break-even of `cost`. A `sunk` plant has no cost risk."""
     stake, strategy = prospects.stake, prospects.cohort.group.bidding
-    cost = (
-        np.where(sunk, prospects.neutral_level[index], stake.break_even[index])
-        if sunk.any()
-        else stake.break_even[index]
-    )
     plain = plain_offers(prospects, index, names, cost, rules, call)
     # Rivals are compared by rank, so strategies work on ranks.
-    own = replace(
-        stake, break_even=cost + plain.handicap, cost_risk=stake.cost_risk[index] * ~sunk, penalty=stake.penalty[index]
-    )
+    own = Stake(cost + plain.handicap, stake.cost_risk[index] * ~sunk, stake.penalty[index])
     ceiling = rules.ceiling_for(prospects.project.plant.technology)
     with blame(f"The strategy '{strategy.strategy}'"):
         floor = strategy.floor(own)

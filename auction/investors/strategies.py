@@ -23,6 +23,7 @@ class Beliefs:
     """
 
     ceiling: float
+    doubt: float = 0.1  # the standard deviation of the next price around one that was seen, as a share of it
     rounds: int = 0
     _weight: float = 1e-6
     _above: Floats = field(default_factory=lambda: 1e-6 * (1.0 - _GRID))
@@ -38,8 +39,8 @@ class Beliefs:
         last_accepted = clearing.final_bid[won].max(initial=-np.inf)
         for price, bidders in ((first_rejected, won.sum()), (last_accepted, lost.sum())):
             share = price / self.ceiling
-            blur = 0.1 * min(max(share, 0.1), 1.0) / self.rounds**0.5  # few rounds say little of the next
-            self._above += self.rounds * bidders * ndtr((share - _GRID) / blur)
+            blur = self.doubt * min(max(share, self.doubt), 1.0) / self.rounds**0.5  # few rounds say little of the next
+            self._above = self._above + self.rounds * bidders * ndtr((share - _GRID) / blur)
             self._weight += self.rounds * bidders
 
     def chance_of_winning(self, prices: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The inputs of the `dispatch` price model."""
 
-from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -77,12 +76,6 @@ class Resource(Pattern):
         return self
 
 
-class Blend(Resource):
-    """The weather of hybrid plants: that of their parts, hour by hour, up to the connection's `peak_ratio`."""
-
-    weights: dict[str, float]
-
-
 class WaterValue(Spec):
     """Hydro offers what the thermal plant costs that would bring the reservoir back to its target."""
 
@@ -96,6 +89,8 @@ class WaterValue(Spec):
     """The offer when there is more water than can be used."""
     rationing_margin: Annotated[float, Range(0.01, 5, percent=True, batch=False)] = 0.5
     """The offer reaches the shortage cost when this share of demand is wanted beyond all thermal plants."""
+    least_block: Annotated[float, Range(0.001, 1, percent=True, batch=False)] = 0.05
+    """Thermal offers count in blocks of at least this share of all thermal power, so that no small plant sets it."""
 
 
 @PRICE_MODELS.register
@@ -115,6 +110,8 @@ class Dispatch(PriceModel):
     """Rivers."""
     weather: dict[Technology, Resource] = {}  # noqa: RUF012
     """The wind and the sun, by technology."""
+    sites: dict[str, Resource] = {}  # noqa: RUF012
+    """Further weather by name, for the plants that give that name as their `site`."""
     water_value: WaterValue = WaterValue()
     """How hydro offers."""
 
@@ -126,23 +123,29 @@ class Dispatch(PriceModel):
             raise InputError("The floor must be under the cap.", "floor")
         if "hydro" in self.weather:
             raise InputError("The weather of hydro is its inflows. Remove this.", "weather.hydro")
+        for name in sorted(self.sites.keys() & self.weather.keys()):
+            raise InputError("The weather of a technology has this name. Choose another.", f"sites.{name}")
         return self
 
-    def check_plants(self, plants: Iterable[Plant]) -> None:
+    @property
+    def resources(self) -> dict[str, Resource]:
+        """The weather of technologies and of sites."""
+        return dict(sorted({**self.weather, **self.sites}.items()))
+
+    def check_plant(self, plant: Plant, site: str | None = None) -> None:
         """Refuse a plant that lacks its weather, or that the weather would take past its capacity."""
-        for plant in plants:
-            name = plant.technology
-            if plant.parts and (name not in self.weather or isinstance(self.weather[name], Blend)):
-                self.check_plants(part for part, _ in plant.parts)
-            elif name not in self.weather:
-                if plant.shares_weather and not isinstance(plant, Hydro):
-                    raise InputError(f"Dispatch needs the weather of {name}. Add it.", f"market.weather.{name}")
-            elif (share := float(np.max(plant.mean_mw / plant.capacity_mw))) * self.weather[name].peak_ratio > 1 + 1e-9:
-                raise InputError(
-                    f"A plant with a mean output of {share:.1%} would pass its capacity. Set this to "
-                    f"{1 / share - 0.005:.2f} or less.",
-                    f"market.weather.{name}.peak_ratio",
-                )
+        name = site or plant.technology
+        if (resource := self.sites.get(site) if site else self.weather.get(name)) is None:
+            for part, _ in plant.parts:
+                self.check_plant(part)
+            if plant.shares_weather and not plant.parts and not isinstance(plant, Hydro):
+                raise InputError(f"Dispatch needs the weather of {name}. Add it.", f"market.weather.{name}")
+        elif (share := float(np.max(plant.mean_mw / plant.capacity_mw))) * resource.peak_ratio > 1 + 1e-9:
+            raise InputError(
+                f"A plant with a mean output of {share:.1%} would pass its capacity. Set this to "
+                f"{1 / share - 0.005:.2f} or less.",
+                f"market.{'sites' if site else 'weather'}.{name}.peak_ratio",
+            )
 
     @property
     def highest_price(self) -> float:

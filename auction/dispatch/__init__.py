@@ -1,1 +1,0 @@
-"""Hourly dispatch of one zone: a spot market that answers back."""

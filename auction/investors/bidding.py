@@ -1,0 +1,182 @@
+"""Bids that are right about their own auction: each winner's counts on the prices that all the winners make."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from auction.formats.base import AuctionFormat
+from auction.formats.bids import Call, Clearing
+from auction.investors.offers import Offers, strategic_offers
+from auction.investors.pipeline import Cohort
+from auction.investors.plans import AUCTION, Award, Plan, Venture
+from auction.investors.prospects import Prospects
+from auction.investors.strategies import Beliefs
+from auction.registers import OFFER
+from auction.state import State
+from finance.numbers import Floats
+
+_MOST_TRIALS = 200  # a guard: the search ends long before
+
+
+class Memory:
+    """What bidders have learned of the price to beat."""
+
+    def __init__(self, rules: AuctionFormat, doubt: float) -> None:
+        # Technologies with quotas hardly compete with each other, so each then has its own price to beat.
+        self._apart = bool(getattr(rules, "quotas", None) or getattr(rules, "quota_shares", None))
+        self._none, self._beliefs = Beliefs(rules.ceiling_for(""), doubt), dict[str, Beliefs]()
+
+    def __bool__(self) -> bool:
+        return bool(self._beliefs)
+
+    def of(self, technology: str) -> Beliefs:
+        return self._beliefs.get(technology if self._apart else "", self._none)
+
+    def after(self, offers: Offers, clearing: Clearing) -> "Memory":
+        ranked, technology = replace(clearing, final_bid=clearing.final_bid + offers.handicap), offers.bids.technology
+        later = copy(self)
+        later._beliefs = dict(self._beliefs)
+        for name in map(str, np.unique(np.asarray(technology))) if self._apart else [""]:
+            later._beliefs[name] = copy(self.of(name))
+            later._beliefs[name].learn(ranked, technology == name if self._apart else True)
+        return later
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The auction as it would go on one forecast. `bidders` are in the order of the bids."""
+
+    call: Call
+    bidders: list[Venture]
+    prospects: dict[Cohort, Prospects]
+    offers: Offers
+    clearing: Clearing
+    memory: Memory
+
+    def award(self, position: int, year: int, delivery: int) -> Award:
+        awarded, level = float(self.clearing.awarded[position]), float(self.clearing.price_paid[position])
+        return Award(year, delivery, level, awarded, awarded / float(self.offers.bids.quantity[position]))
+
+
+class Bidding:
+    """The search for one auction's winners. Those who are counted in the forecast are `winners`.
+
+    Each trial clears the auction on the present forecast, and moves the count towards its winners, by half as many
+    whenever that undoes an earlier move. Once moves are single, a project that loses when it is counted has shown
+    what one more of its cohort needs, and those not counted bid no less.
+    """
+
+    def __init__(self, state: State, rules: AuctionFormat, delivery: int, memory: Memory) -> None:
+        self.state, self.rules, self.delivery, self._memory = state, rules, delivery, memory
+        self.trial: Trial | None = None
+        self._counted: list[Venture] = []
+
+    @property
+    def winners(self) -> list[Venture]:
+        """One that has since chosen to start sooner, on its own account, is no longer among them."""
+        return [each for each in self._counted if each.route == AUCTION]
+
+    def give_up(self) -> bool:
+        """There is nothing to buy. Whether anyone had meant to win."""
+        winners, self.trial, self._counted = self.winners, None, []
+        for each in winners:
+            self.state.intend(each, None)
+        return bool(winners)
+
+    def settle(self, eligible: list[Venture], call: Callable[[bool], Call]) -> bool:
+        """Whether the winners changed. `call` gives the auctioneer's, on the usual forecast or on the present one."""
+        state, before = self.state, set(self.winners)
+        least: dict[Cohort, Floats] = {}
+        moves: dict[Venture, int] = defaultdict(int)
+        usual = self.trial is None and state.world.foresight is not None  # a first guess
+        at_once, signings, self._counted = len(eligible), 0, self.winners
+        for _ in range(_MOST_TRIALS):
+            self.trial = trial = self._trial(eligible, call(usual), least, usual)
+            rank = dict(zip(trial.bidders, (trial.clearing.final_bid + trial.offers.handicap).tolist(), strict=True))
+            awarded = zip(trial.bidders, trial.clearing.awarded.tolist(), strict=True)
+            won = {each: at for at, (each, mwh) in enumerate(awarded) if mwh > 0 and each.route in ("", AUCTION)}
+            joining = sorted((each for each in won if each.plan is None), key=rank.__getitem__)
+            leaving = sorted(
+                (each for each in self._counted if each not in won), key=lambda each: -rank.get(each, np.inf)
+            )
+            if not (joining or leaving or usual):
+                signings += 1
+                if signings > 3 or not state.expectations.answers_back or not self._sign_again(trial, won):
+                    break
+            if any(moves[each] for each in (*joining, *leaving)):
+                at_once = max(min(at_once, max(len(joining), len(leaving))) // 2, 1)
+            for each in leaving[:at_once]:
+                state.intend(each, None)
+                self._counted.remove(each)
+                if at_once == 1:
+                    others = np.isin(
+                        np.arange(each.cohort.count),
+                        [one.index for one in self._counted if one.cohort is each.cohort],
+                        invert=True,
+                    )
+                    least[each.cohort] = np.where(others, trial.prospects[each.cohort].stake.break_even, -np.inf)
+            for each in joining[:at_once]:
+                plan = Plan(AUCTION, state.year, self.delivery, trial.prospects[each.cohort])
+                state.intend(each, plan, trial.award(won[each], state.year, self.delivery))
+                self._counted.append(each)
+            for each in (*joining[:at_once], *leaving[:at_once]):
+                moves[each] += 1
+            usual = False
+            if not state.answers_back:
+                break
+        return set(self._counted) != before
+
+    def _sign_again(self, trial: Trial, won: dict[Venture, int]) -> bool:
+        """Where a winner's spot offer follows its level, count it at the latest. Whether any offer moved."""
+        state, moved = self.state, False
+        for each in self._counted:
+            if each.cohort.policies[str(each.cohort.auctioned)].moves_offer:
+                offer = state.registers.plants[each.column].lines[OFFER]
+                before = state.intend(each, each.plan, trial.award(won[each], state.year, self.delivery))
+                if np.allclose(state.registers.plants[each.column].lines[OFFER], offer, rtol=1e-3):
+                    state.restore(each, before)
+                else:
+                    moved = True
+        return moved
+
+    def _trial(self, eligible: list[Venture], call: Call, least: dict[Cohort, Floats], usual: bool) -> Trial:
+        cohorts = dict.fromkeys(each.cohort for each in eligible)
+        prospects = {each: self.state.prospects(each, self.delivery, usual=usual) for each in cohorts}
+        memory = self._memory
+        bidders, offers = self._offers(eligible, prospects, call, least, memory)
+        if self.rules.pays_as_bid and not memory:
+            # Before the first round, bidders know what their rivals' costs would clear at, and little else.
+            memory = memory.after(offers, self.rules.clear(replace(offers.bids, price=offers.bids.lowest), call))
+            bidders, offers = self._offers(eligible, prospects, call, least, memory)
+        return Trial(call, bidders, prospects, offers, self.rules.clear(offers.bids, call), memory)
+
+    def _offers(
+        self,
+        eligible: list[Venture],
+        expected: dict[Cohort, Prospects],
+        call: Call,
+        least: dict[Cohort, Floats],
+        memory: Memory,
+    ) -> tuple[list[Venture], Offers]:
+        """A plant that is built or sure to be asks only for what the award takes from it."""
+        bidders, parts = [], []
+        for cohort, prospects in expected.items():
+            own = [each for each in eligible if each.cohort is cohort]
+            index, sunk = (
+                np.array([each.index for each in own]),
+                np.array([each.route not in ("", AUCTION) for each in own]),
+            )
+            cost = np.maximum(prospects.stake.break_even, least.get(cohort, -np.inf))[index]
+            if sunk.any():
+                cost = np.where(sunk, prospects.neutral_level[index], cost)
+            if (able := (prospects.offered_mwh[index] > 0) & np.isfinite(cost)).any():
+                own = [each for each, is_able in zip(own, able.tolist(), strict=True) if is_able]
+                names, beliefs = [each.name for each in own], memory.of(cohort.real.plant.technology)
+                parts.append(
+                    strategic_offers(prospects, index[able], names, cost[able], sunk[able], self.rules, call, beliefs)
+                )
+                bidders += own
+        return bidders, Offers.joined(parts)

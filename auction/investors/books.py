@@ -1,0 +1,150 @@
+"""The books of the plants that were built, from the same engine as their bids."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from auction.investors.pipeline import Cohort
+from auction.investors.plans import Venture, lives
+from auction.registers import FUEL_COST, RUNNING_COST, Asset
+from auction.state import Row, State
+from finance.discount import annuity_factor, discount_factors, growth, npv
+from finance.numbers import Floats, Ints, sums_by
+from finance.statement import Statement, Trading
+from regulation.incentives import Incentive, SoftLoan
+from regulation.settling import Levels
+
+Transfers = dict[tuple[str, str], Floats]
+
+
+def _transfers(books: Statement) -> Transfers:
+    """What a plant pays beyond the spot market and the policies, by payee and item."""
+    return {
+        ("suppliers", "investment"): books.capex - books.capex_taxes + books.decommissioning - books.residual_value,
+        ("suppliers", "running costs"): books.opex - books.policy_charges - books.revenue_taxes,
+        ("government", "taxes"): books.tax + books.revenue_taxes + books.capex_taxes,
+        ("government", "grants received"): -books.grant,
+        ("lenders", "debt service less loans"): books.interest + books.principal + books.loan_fees - books.debt_drawn,
+    }
+
+
+def _lenders_case(venture: Venture) -> Trading:
+    """The downside on which the plant's debt was sized."""
+    assert venture.plan is not None
+    case, cohort = venture.plan.prospects.lenders_case(*venture.financed_on, venture.cohort.closed), venture.cohort
+    assert case is not None
+    return case.map(lambda line: np.broadcast_to(line, (cohort.real.life_years, cohort.count))[:, [venture.index]])
+
+
+def _realised(state: State, built: list[Venture], assets: list[Asset], years: Ints) -> Trading:
+    """`years` has the calendar year of each operating year of each plant."""
+    lines = {name: line[years, [each.column for each in assets]] for name, line in state.operator.books.items()}
+    lines["fuel"] = lines["energy_mwh"] * np.column_stack([each.lines[FUEL_COST, each.years] for each in assets])
+    trading = Trading.from_lines(lines.__getitem__)
+    if not built[0].cohort.real.financing.follows_cash_flow:
+        return trading
+    cases = [_lenders_case(each) for each in built]
+    return replace(
+        trading, lenders_case=Trading.from_lines(lambda name: np.hstack([getattr(case, name) for case in cases]))
+    )
+
+
+def _incentive_levels(cohort: Cohort, built: list[Venture]) -> Levels:
+    """What each plant was granted, and what it won if an incentive is auctioned."""
+    levels: dict[str, Floats] = defaultdict(lambda: np.zeros(len(built)))
+    for place, (own, share) in enumerate(each.financed_on for each in built):
+        for name, level in own.items():
+            if isinstance(cohort.policies[name], Incentive):
+                levels[name][place] = level * share
+    return dict(levels)
+
+
+def _pay_for_replacements(state: State, assets: list[Asset], transfers: Transfers, running_costs: Floats) -> None:
+    """A replacement pays what its like did, as the level yearly amount that is worth as much to society.
+
+    The operator has posted its `running_costs`, the ones that go with output.
+    """
+    system, life = state.system, assets[0].life_years
+    rate, years = system.social_discount_rate_real, np.arange(system.all_years + 1)[:, None]
+    replaced = years >= [
+        each.years.stop if len(lives(system, each.first_year, life)) > 1 else np.inf for each in assets
+    ]
+    by_payee: dict[str, Floats] = defaultdict(lambda: np.zeros(len(assets)))
+    for (payee, _), amounts in transfers.items():
+        by_payee[payee] += discount_factors(rate, len(amounts), life + 1 - len(amounts))[:, 0] @ amounts
+    by_payee["suppliers"] -= discount_factors(rate, life, 1)[:, 0] @ running_costs
+    for payee, worth in by_payee.items():
+        state.ledger.pay("generators", payee, "replacements", 0, replaced @ worth / annuity_factor(rate, life))
+
+
+def _close(state: State, cohort: Cohort, built: list[Venture]) -> list[tuple[float, float]]:
+    """Post the plants' investment, costs, debt and tax to the ledger. Return each one's NPV and capex."""
+    assets, project = [state.registers.plants[each.column] for each in built], cohort.real
+    appraisal = replace(cohort.appraisal(project), project=project.take(np.array([each.index for each in built])))
+    years = np.add.outer(np.arange(-project.start_year - 1, project.life_years), [each.first_year for each in assets])
+    levels, trading = _incentive_levels(cohort, built), _realised(state, built, assets, years[-project.life_years :])
+    model, index = appraisal.model_at(levels), growth(state.system.inflation, len(years))
+    books = model.statement(trading)
+    transfers = {key: np.broadcast_to(amounts / index, years.shape) for key, amounts in _transfers(books).items()}
+    for (payee, item), amounts in transfers.items():
+        state.ledger.pay("generators", payee, item, 0, sums_by(years.ravel(), amounts.ravel()))
+    running_costs = trading.energy_mwh * np.column_stack([each.lines[RUNNING_COST, each.years] for each in assets])
+    _pay_for_replacements(state, assets, transfers, running_costs)
+    for name, cost in appraisal.incentive_costs(trading, levels).items():
+        real = np.broadcast_to(cost / index, years.shape)
+        state.operator.books["support"][years, [each.column for each in assets]] += real
+        if isinstance(cohort.policies[name], SoftLoan):  # the other incentives show in grants and taxes
+            state.ledger.pay("government", "lenders", "interest subsidy", 0, sums_by(years.ravel(), real.ravel()))
+    capex = np.broadcast_to(appraisal.project.capex_per_mw * appraisal.project.plant.capacity_mw, len(built))
+    return list(zip(npv(model.cost_of_equity, books.equity_cash_flow).tolist(), capex.tolist(), strict=True))
+
+
+def _expected(ventures: list[Venture]) -> dict[Venture, tuple[float, float]]:
+    """What each owner expected, and what it would have had it known its own project. Alike plans go together."""
+    together, expected = defaultdict(list), {}
+    for each in ventures:
+        assert each.plan is not None
+        together[each.plan.prospects, tuple(each.financed_on[0]), each.financed_on[1]].append(each)
+    for (prospects, names, share), own in together.items():
+        cohort, index = prospects.cohort, [each.index for each in own]
+        levels = {name: np.zeros(cohort.count) for name in names}
+        for name, level in levels.items():
+            level[index] = [each.financed_on[0][name] for each in own]
+        believed = prospects.npv(levels, share) if levels else prospects.npv_alone
+        informed = prospects.npv(levels, share, cohort.real) if cohort.group.is_uncertain else believed
+        for each in own:
+            expected[each] = believed[each.index] + each.later_gain, informed[each.index] + each.later_gain
+    return expected
+
+
+def close_books(state: State) -> list[Row]:
+    """Close the books of every plant that was built. Return a row for each project that decided."""
+    realised: dict[Venture, tuple[float, float]] = {}
+    for cohort, ventures in state.ventures.items():
+        if built := [each for each in ventures if each.status == "built"]:
+            realised |= zip(built, _close(state, cohort, built), strict=True)
+    decided = sorted(state.decided, key=lambda each: each.column)
+    expected = _expected(decided)
+    return [_row(each, *expected[each], *realised.get(each, (0.0, 0.0))) for each in decided]
+
+
+def _row(venture: Venture, expected_npv: float, informed_npv: float, realised_npv: float, capex: float) -> Row:
+    plan, project, is_built = venture.plan, venture.cohort.real, venture.status == "built"
+    assert plan is not None
+    return {
+        "project": venture.name,
+        "technology": project.plant.technology,
+        "capacity_mw": float(venture.cohort.capacity_mw[venture.index]),
+        "route": plan.route,
+        "status": venture.status,
+        "decision_year": plan.year,
+        "planned_year": plan.planned_year,
+        "first_year": plan.first_year if is_built else np.nan,
+        "last_year": plan.first_year + project.life_years - 1 if is_built else np.nan,
+        "awarded_level": venture.award.level if venture.award else np.nan,
+        "capex": capex,
+        "expected_npv": float(expected_npv) - venture.side_costs * is_built,
+        "informed_npv": float(informed_npv) - venture.side_costs * is_built,
+        "npv": realised_npv - venture.side_costs,
+    }

@@ -1,0 +1,158 @@
+"""What the investors of one path expect of prices. None of it depends on the path's own weather."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from auction.investors.foresight import Decision
+from auction.investors.prospects import Forecast
+from auction.registers import EXPECTED_MWH, RUNNING_COST, Asset, Registers
+from auction.spot.arrays import HYDRO, MARGINAL, PRICE, STEADY, TICK, Traits
+from auction.spot.trials import Fleets
+from auction.world import World
+from finance.numbers import Floats, Ints, Number
+from plants.operation import by_step
+from plants.plant import Plant
+from plants.steps import HOURS_PER_YEAR, Steps
+from regulation.outlook import Outlook, Shape
+
+# Shares of a year's hours, from the cheapest to the dearest. They narrow where scarcity makes the money.
+_BLOCKS = np.repeat([0.025, 0.0125, 0.005, 0.0025, 0.001, 0.0005], [36, 4, 5, 6, 8, 4])
+_EDGES = np.append(0.0, np.minimum(np.cumsum(_BLOCKS).round(12), 1.0))
+_STEPS = Steps.yearly(HOURS_PER_YEAR * _BLOCKS)
+
+
+class Expectations:
+    """Under a price model, which the fleet cannot move. Investors take the levy and the existing level as they stand."""
+
+    answers_back = False
+
+    def __init__(self, world: World, registers: Registers, existing_level: Floats) -> None:
+        self.world, self.system, self.registers = world, world.system, registers
+        self._existing_level, self._like_years = existing_level, world.system.like_years
+        self.year, self.demand_mwh = 0, np.zeros(0)
+        self.begin(0, self.system.demand.energy_mwh)
+
+    def begin(self, year: int, demand_mwh: float) -> None:
+        """Start the decisions of a year whose demand was this."""
+        self.year = year
+        self.demand_mwh = demand_mwh * (1 + self.system.demand.growth) ** (self._like_years - year)
+
+    def key(self, first_year: int) -> Hashable:
+        """Equal only where forecasts are."""
+        outlook = self.world.outlook
+        return first_year if outlook.escalation or outlook.trend else 0, self._existing_level[-1]
+
+    def _terms(self) -> Floats:
+        """The levy, the existing level and the share of existing firm energy that is needed, by year."""
+        ones = np.ones(len(self._existing_level))
+        return np.array([self.system.expected_levy * ones, self._existing_level, ones])
+
+    def _terms_from(self, first_year: int, years: int) -> Floats:
+        return self._terms().take(np.arange(first_year, first_year + years), axis=1, mode="clip")[:, :, None]
+
+    def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
+        """For the plants of the group at `key`, over so many years. The `usual` one is that of the average path."""
+        outlook = replace(self.world.outlook, years_on=first_year - 1, vintage=first_year - 1)
+        return Forecast(outlook, outlook.prices(outlook.expected, years), *self._terms_from(first_year, years))
+
+    def has_room(self, asset: Asset) -> bool:
+        """Whether demand takes a planned plant and all that are no dearer to run. Nothing else would stop entry."""
+        year, cost = asset.first_year, asset.lines[RUNNING_COST, asset.first_year]
+        ahead = (
+            each
+            for each in self.registers.plants.values()
+            if not each.plant.follows_price or each.lines[RUNNING_COST, year] <= cost
+        )
+        return bool(sum(each.lines[EXPECTED_MWH, year] for each in ahead) <= self.demand_mwh[year] * (1 + 1e-9))
+
+
+class FromDispatch(Expectations):
+    """Prices come from dispatching the plants that are planned, with those that usually enter later.
+
+    Before any pilot path has shown who those are, a plant expects the fleet and demand of its first year to last.
+    """
+
+    answers_back = True
+
+    def __init__(self, world: World, registers: Registers, existing_level: Floats, traits: Traits) -> None:
+        self.traits, self._foresight, self._trials = traits, world.foresight, world.trials
+        self._stand_ins = list(range(len(world.groups)))
+        self._changes: dict[Hashable, Floats] = {}
+        self._lines: dict[str, Floats] = {}
+        super().__init__(world, registers, existing_level)
+
+    def begin(self, year: int, demand_mwh: float) -> None:
+        super().begin(year, demand_mwh)
+        self._changes.clear()
+
+    def key(self, first_year: int) -> Hashable:
+        return self.year, first_year, self.registers.signature
+
+    def _terms(self) -> Floats:
+        return super()._terms() if self._foresight is None else self._foresight.terms
+
+    def has_room(self, asset: Asset) -> bool:
+        return True  # entry stops when the price no longer pays for it
+
+    def fleets(self, years: Ints, demand_mwh: Floats) -> Fleets:
+        """The plants of the register in these years, after the stand-ins."""
+        columns = np.array(self._stand_ins + sorted(self.registers.plants), dtype=np.int64)
+        scale, offer = (each.take(years, 0).take(columns, 1) for each in (self.registers.scale, self.registers.offer))
+        return Fleets(columns, scale, offer, demand_mwh[years] / HOURS_PER_YEAR)
+
+    def planned(self, first_year: int) -> tuple[Fleets, Ints]:
+        """The plans for a life from `first_year`, and the years that stand for it."""
+        years = np.minimum(first_year + self._trials.ages, len(self.demand_mwh) - 1)
+        return self.fleets(years, self.demand_mwh), years
+
+    def _change(self, decision: Decision) -> Floats:
+        """What the path's own plans add to the usual prices."""
+        (fleets, years), foresight = self.planned(decision[1]), self._foresight
+        if foresight is None:
+            first = self.fleets(years * 0 + decision[1], self.demand_mwh)
+            return self._trials.quick(
+                self.traits, replace(first, offer=np.where(fleets.scale > 0, fleets.offer, first.offer))
+            )
+        tried = self._trials.quick(self.traits, foresight.later.added_to(fleets, self.year, years))
+        return foresight.lasting[decision] * (tried - foresight.usual[decision])
+
+    def _blocks(self, first_year: int, years: int, usual: bool) -> Floats:
+        from auction.spot.blocks import in_blocks
+
+        if usual and self._foresight is not None:
+            change = np.zeros(self._foresight.prices.shape[1:])
+        else:
+            if (key := self.key(first_year)) not in self._changes:
+                self._changes[key] = self._change((self.year, first_year))
+            change = self._changes[key]
+        tick = TICK * self._trials.rules.shortage_cost
+        if self._foresight is None:
+            return in_blocks(np.zeros((1, *change.shape)), change, _EDGES, tick).repeat(years, axis=1)
+        prices = self._foresight.prices[first_year : first_year + years]
+        if len(prices) < years:  # only a user's own project can outlive the simulation
+            prices = prices.take(np.arange(years), axis=0, mode="clip")
+        return in_blocks(prices, change, _EDGES, tick)
+
+    def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
+        blocks, profile = self._blocks(first_year, years, usual), self.world.profile(key)
+        levy, *existing = self._terms_from(first_year, years)
+        if key not in self._lines:
+            self._lines[key] = self._trials.layout.output_lines(profile, plants)
+        output = (blocks.reshape(len(blocks), -1).T @ self._lines[key]).reshape(years, len(_BLOCKS), -1)
+        prices = blocks[PRICE, :, :, None] + levy[:, None]
+        taken = partial(_taken, blocks[MARGINAL, :, :, None], profile.kind, self._trials.rules.shortage_cost)
+        shape = Shape(_STEPS, prices, weather={plants.technology: output}, taken=taken)
+        return Forecast(Outlook(1.0, sample=self.world.outlook_at(key).sample, shape=shape), prices, levy, *existing)
+
+
+def _taken(marginal: Floats, kind: int, shortage_cost: float, offer: Number) -> Number:
+    """The share of what a plant could produce that dispatch takes. At the margin, that is the margin's share."""
+    if kind == HYDRO:
+        return 1.0
+    above = marginal - by_step(np.minimum(offer, 0.0 if kind == STEADY else shortage_cost))
+    above *= 0.5 / (TICK * shortage_cost)
+    above += 0.5
+    return np.minimum(np.maximum(above, 0.0, out=above), 1.0, out=above)

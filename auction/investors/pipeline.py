@@ -1,0 +1,117 @@
+"""The projects of one path."""
+
+import numpy as np
+from pydantic import ValidationError
+
+from auction.inputs.system import System
+from auction.inputs.terms import Candidates
+from auction.streams import Streams
+from finance.errors import InputError, within
+from plants.plant import Plant
+from plants.project import Project
+from regulation.appraisal import Appraisal
+from regulation.contract_record import Contract
+from regulation.outlook import Outlook
+from regulation.settling import Producer
+
+
+class Cohort:
+    """One group of the pipeline on one path, as batches. Project i is the same however many others there are.
+
+    `believed` is what bidders think, `signed` has the capex that they learn on winning, `closed` the capex that
+    financial close reveals, and `real` the true yield as well. `dearer` is `believed` at the top of its cost risk.
+    """
+
+    def __init__(
+        self, name: str, group: Candidates, system: System, opening: Outlook, streams: Streams, first_column: int = 0
+    ) -> None:
+        self.name, self.group, self.system, self.opening = name, group, system, opening
+        self._streams, self._sizes = streams.within("pipeline", name), (group.stock, group.flow(system.last_year))
+        self.count, self.first_column = sum(self._sizes), first_column
+        at_once, when = self._streams.rng("ready").random((group.stock, 2)).T
+        span = (group.ready_until_year or group.ready_from_year) - group.ready_from_year + 1
+        of_stock = np.where(at_once < group.ready_at_once, 0, when * span)
+        of_flow = np.ceil(np.arange(1, self._sizes[1] + 1) / (group.per_year or 1.0) - 1e-9) - 1
+        self.ready_year = group.ready_from_year + np.concatenate([of_stock, of_flow]).astype(np.int64)
+
+        drawn = self._drawn()
+        self.auctioned = system.auctioned_policy(drawn.plant)
+        self.policies = {name: each for name, each in system.policies.items() if each.covers(drawn.plant)}
+        if self.auctioned and group.free_market_share:
+            policy = self.policies[self.auctioned]
+            self.policies[self.auctioned] = policy.model_copy(
+                update={"coverage": policy.coverage * (1 - group.free_market_share)}
+            )
+        self.follows_vintage = drawn.later(1) is not drawn or any(
+            each.follows_vintage for each in self.policies.values()
+        )
+
+        known = system.procurement.prequalification.removes_risk
+        self.cost_risk = group.cost_risk * (1 - known)
+        self.believed = self.signed = self.closed = self.real = self.dearer = drawn
+        if group.is_uncertain:
+            early, late = 2 * self._draws("random", "cost", columns=2).T - 1
+            capex_error, yield_error = np.clip(self._draws("standard_normal", "errors", columns=2).T, -3, 3)
+            capex = drawn.capex_per_mw * (1 + group.cost_risk * known * early)
+            plant = drawn.plant
+            if group.yield_error:
+                plant = plant.with_yield(1 + group.yield_error * yield_error)
+            believed = capex * (1 + group.capex_error * capex_error)
+            self.believed = drawn.model_copy(update={"capex_per_mw": believed, "plant": plant})
+            self.dearer = self.believed.model_copy(update={"capex_per_mw": believed * (1 + self.cost_risk)})
+            self.signed = self.believed.model_copy(update={"capex_per_mw": capex})
+            self.closed = self.believed.model_copy(update={"capex_per_mw": capex * (1 + self.cost_risk * late)})
+            self.real = self.closed.model_copy(update={"plant": drawn.plant})
+        self.capacity_mw = np.broadcast_to(drawn.plant.capacity_mw, self.count)
+        self._appraisals: dict[int, Appraisal] = {}
+        self._terms: dict[tuple[int, int], tuple[Producer, dict[str, Contract]]] = {}
+        self._plants: dict[int, Plant] = {}
+
+    def _draws(self, kind: str, *purpose: str, columns: int = 1) -> np.ndarray:
+        """A row for each project. The flow has its own stream, so that a larger stock leaves it as it is."""
+        streams = (self._streams, self._streams.within("flow"))
+        return np.concatenate(
+            [
+                getattr(own.rng(*purpose), kind)((size, columns))
+                for own, size in zip(streams, self._sizes, strict=True)
+                if size
+            ]
+        )
+
+    def _drawn(self) -> Project:
+        values = {}
+        for key, distribution in self.group.spread.items():
+            probability = self._draws("random", "spread", key)[:, 0]
+            with within(f"pipeline.{self.name}.spread.{key}"):
+                values[key] = distribution.valid_values(probability, *self.group.project.lookup(key))
+        try:
+            return self.group.project.with_values(values).whole()
+        except ValidationError as error:
+            problem = f"Some draws make an invalid project ({error.errors()[0]['msg']}). Narrow the distributions."
+            raise InputError(problem, f"pipeline.{self.name}.spread") from None
+
+    def appraisal(self, view: Project) -> Appraisal:
+        """One of the views, at the opening prices."""
+        if id(view) not in self._appraisals:
+            inflation = self.system.inflation
+            self._appraisals[id(view)] = Appraisal(view, self.policies, self.opening, inflation, indexed=True)
+        return self._appraisals[id(view)]
+
+    def terms(self, view: Project, first_year: int) -> tuple[Producer, dict[str, Contract]]:
+        """The plants of a view if they start then, and their contracts. A level that is still to be found is 1."""
+        key = id(view.plant), (later := (first_year - 1) * self.follows_vintage)
+        if key not in self._terms:
+            producer, contracts = Producer.of(view.later(later)), {}
+            for name, policy in self.policies.items():
+                level = 1.0 if policy.fixed_level is None else policy.fixed_level
+                contracts[name] = Contract.of(
+                    name, policy, level, producer.plant, view.life_years, vintage=later, later=later
+                )
+            self._terms[key] = producer, contracts
+        return self._terms[key]
+
+    def plant(self, index: int) -> Plant:
+        """One member as it really is."""
+        if index not in self._plants:
+            self._plants[index] = self.real.plant.take(np.array([index]))
+        return self._plants[index]

@@ -1,0 +1,208 @@
+"""An owner's decision, and the records of plant and contracts that follow from it."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from auction.inputs.system import Existing, System
+from auction.investors.pipeline import Cohort
+from auction.investors.prospects import Prospects
+from auction.registers import (
+    EXPECTED_MWH,
+    FIRM_MWH,
+    FIXED_COST,
+    FUEL_COST,
+    LINES,
+    OFFER,
+    RUNNING_COST,
+    SCALE,
+    Asset,
+    Holding,
+    Record,
+)
+from finance.discount import growth
+from finance.numbers import Floats, Number
+from regulation.charges import Levy
+from regulation.contract_record import Contract, spot_offer
+from regulation.incentives import Incentive
+from regulation.outlook import Outlook
+from regulation.settling import Levels, Producer, settle
+
+ALONE, AUCTION, GRANT = "own account", "auction", "grant"
+
+
+@dataclass(frozen=True)
+class Award:
+    year: int
+    delivery: int  # as planned
+    level: float
+    quantity: float
+    share: float = 1.0  # of what was offered
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The decision to build, in `year`, on these prospects."""
+
+    route: str
+    year: int
+    planned_year: int  # the first of operation
+    prospects: Prospects
+    grants: dict[str, float] = field(default_factory=dict)  # shares of capex, by policy
+    slips: int = 0
+
+    @property
+    def first_year(self) -> int:
+        return self.planned_year + self.slips
+
+
+@dataclass(eq=False)
+class Venture:
+    """One project of the pipeline, and what has become of it. While it is waiting, a plan is only an intention."""
+
+    cohort: Cohort
+    index: int
+    name: str
+    plan: Plan | None = None
+    award: Award | None = None
+    status: str = "waiting"
+    may_bid: bool | None = None  # None until it has tried to qualify
+    side_costs: float = 0.0  # of qualifying, bonds and penalties
+    later_gain: float = 0.0  # what it expected of an award that it won after deciding to build, at its own t = 0
+
+    @property
+    def column(self) -> int:
+        return self.cohort.first_column + self.index
+
+    @property
+    def route(self) -> str:
+        return self.plan.route if self.plan else ""
+
+    @property
+    def owner(self) -> str:
+        owners = self.cohort.group.owners
+        return self.name if owners is None else f"{self.cohort.name} owner {self.index % owners + 1}"
+
+    @property
+    def financed_on(self) -> tuple[Levels, float]:
+        """The levels on which it decided to build, and the share of its offer that they are for."""
+        assert self.plan is not None
+        if self.award and self.plan.route == AUCTION:
+            return self.plan.prospects.at(self.award.level), self.award.share
+        return self.plan.grants, 1.0
+
+
+def _member(values: Number, index: int) -> Number:
+    return values[..., index : index + 1] if isinstance(values, np.ndarray) and values.shape[-1] > 1 else values
+
+
+def _award_contract(venture: Venture, unit: Contract, start: int) -> Contract:
+    """From the contract at a level of 1. It begins after `start` operating years."""
+    assert venture.award is not None
+    level, share = _member(unit.level, venture.index) * venture.award.level, unit.share * venture.award.share
+    if start:
+        level, share = (np.pad(each, ((start, 0), (0, 0)))[: len(each)] for each in (level, share))
+    return Contract(unit.name, unit.policy, level, share)
+
+
+def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, list[Contract]]:
+    """The lines of an asset, then each contract's level and share. Costs and charges go by the calendar."""
+    cohort, index, plan = venture.cohort, venture.index, venture.plan
+    assert plan is not None
+    prospects, plant = plan.prospects, cohort.plant(index)
+    producer, charges = cohort.terms(cohort.real, first_year)
+    contracts = []
+    for name, written in cohort.terms(cohort.real, plan.planned_year)[1].items():
+        if name == cohort.auctioned and venture.award:
+            contracts.append(_award_contract(venture, written, start))
+        elif written.policy.fixed_level is not None and not isinstance(written.policy, Levy):
+            own = written if written.policy.supports else charges[name]
+            contracts.append(Contract(name, own.policy, _member(own.level, index), own.share))
+    energy_mwh = (prospects.awarded if plan.route == AUCTION else prospects.alone).operation.energy_mwh
+    believed = cohort.terms(cohort.believed, plan.planned_year)[0]
+    lines = np.zeros((LINES + 2 * len(contracts), len(producer.ageing), 1))
+    lines[SCALE], lines[EXPECTED_MWH] = _member(producer.ageing, index), _member(energy_mwh, index)
+    lines[RUNNING_COST], lines[FUEL_COST] = _member(producer.running_cost, index), _member(producer.fuel_cost, index)
+    lines[OFFER] = spot_offer(plant, lines[RUNNING_COST], contracts, lambda: _member(prospects.market_value, index))
+    for place, each in enumerate(contracts):
+        lines[LINES + 2 * place], lines[LINES + 2 * place + 1] = each.level, each.share
+        if each.policy.credits_firm_energy:
+            lines[FIRM_MWH] = _member(believed.firm_mwh(each.name, each.policy, energy_mwh), index)
+    return lines[:, :, 0], contracts
+
+
+def lives(system: System, first_year: int, life_years: int) -> range:
+    """The first year of a plant, and of each that replaces it."""
+    is_replaced = first_year + life_years > system.last_year
+    return range(first_year, system.all_years + 1 if is_replaced else first_year + 1, life_years)
+
+
+def planned(venture: Venture) -> Record:
+    """The plant that a venture's plan and award make. When an award's term ends, it counts as an existing plant."""
+    cohort, plan, award = venture.cohort, venture.plan, venture.award
+    assert plan is not None
+    system, life = cohort.system, cohort.real.life_years
+    start = award.delivery - plan.first_year if award and plan.route != AUCTION else 0
+    lines, contracts = _one_life(venture, plan.first_year, start)
+    table = np.zeros((len(lines), system.all_years + 1))
+    for first in lives(system, plan.first_year, life):
+        if cohort.follows_vintage and first > plan.first_year:
+            lines = _one_life(venture, first, start)[0]
+        table[:, first : first + life] = lines[:, : system.all_years + 1 - first]
+    asset = Asset(
+        venture.name, cohort.plant(venture.index), venture.column, plan.first_year, life, False, table[:LINES]
+    )
+    holdings = []
+    for place, each in enumerate(contracts):
+        policy, (level, share) = system.policies[each.name], table[LINES + 2 * place : LINES + 2 * place + 2]
+        holdings.append(Holding(asset, each.name, policy, level, share, start if policy.auctioned else 0))
+        if policy.pays_existing and (ends := start + (policy.term_years or life)) < life:
+            after = ((np.arange(len(share)) - plan.first_year) % life >= ends) & (table[SCALE] > 0)
+            holdings.append(Holding(asset, each.name, policy, level * 0.0, policy.coverage * after, ends, pooled=True))
+    return asset, holdings
+
+
+def existing_terms(system: System, fleet: Existing, years: int) -> tuple[Producer, list[Contract]]:
+    """Plants that are there from the start, by year from year 1, with the contracts whose level is fixed."""
+    plant, fuel = fleet.plant, fleet.plant.fuel_costs(years)
+    contracts = [
+        Contract.of(name, policy, policy.fixed_level, plant, years)
+        for name, policy in system.policies.items()
+        if policy.covers(plant) and policy.fixed_level is not None and not isinstance(policy, Levy | Incentive)
+    ]
+    return Producer(plant, fuel + fleet.variable_om_per_mwh, fuel, np.ones((years, 1)), plant.mean_mw), contracts
+
+
+def existing(system: System, name: str, column: int, outlook: Outlook) -> Record:
+    """An entry of the fleet. Its plants are past their first year, and terms count from year 1."""
+    fleet, years = system.fleet[name], system.all_years
+    plant, (producer, contracts) = fleet.plant, existing_terms(system, fleet, years)
+    shape, like = outlook.expected, system.like_years[1:] - 1
+    prices, size = outlook.prices(shape, years), growth(fleet.growth, years, first=1)[like]
+    energy_mwh = settle(producer, contracts, prices - system.expected_levy, shape).operation.energy_mwh[0]
+    table = np.zeros((LINES, years + 1))
+    lines = table[:, 1:, None]
+    lines[SCALE], lines[FIXED_COST] = size * plant.ageing(years)[like], size * plant.capacity_mw * fleet.fixed_om_per_mw
+    lines[RUNNING_COST], lines[FUEL_COST] = producer.running_cost, producer.fuel_cost
+    lines[OFFER] = spot_offer(plant, producer.running_cost, contracts, lambda: shape.market_value(plant, prices))
+    lines[EXPECTED_MWH] = lines[SCALE] * energy_mwh
+    asset = Asset(name, plant, column, 1, years, True, table)
+    holdings = [
+        Holding(asset, each.name, each.policy, *(np.append(0.0, line) for line in (each.level, each.share)))
+        for each in contracts
+    ]
+    for policy_name, policy in system.policies.items():
+        if policy.pays_existing and policy.covers(plant):
+            share = np.append(0.0, np.full(years, policy.coverage))
+            holdings.append(Holding(asset, policy_name, policy, share * 0.0, share, pooled=True))
+    for each in holdings:
+        if each.policy.credits_firm_energy:
+            credit = producer.firm_mwh(each.name, each.policy, np.full((years, 1), energy_mwh))
+            lines[FIRM_MWH] = np.atleast_2d(credit)[-1] * lines[SCALE]
+    return asset, holdings
+
+
+def with_lines(record: Record, lines: Floats) -> Record:
+    """The same plant and contracts, with other lines."""
+    asset = replace(record[0], lines=lines)
+    return asset, [replace(each, asset=asset) for each in record[1]]

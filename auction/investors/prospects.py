@@ -1,0 +1,215 @@
+"""What the owners of a cohort expect of their projects under one forecast."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from auction.investors.pipeline import Cohort
+from auction.investors.strategies import Stake
+from finance.numbers import Floats, Number, ratio
+from finance.statement import Trading
+from plants.project import Project
+from regulation.charges import Levy
+from regulation.contract_record import Contract
+from regulation.incentives import Incentive
+from regulation.outlook import Outlook, Shape
+from regulation.settling import Levels, Settlement, settle
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What one group expects, by operating year. Prices include the levy."""
+
+    outlook: Outlook
+    prices: Floats
+    levy: Floats
+    existing_level: Floats  # for firm energy outside a contract,
+    existing_share: Floats  # and the share of it that is needed
+
+
+class Prospects:
+    """Arrays have one column for each project. `levels` are those that an auction or a ministry finds.
+
+    An award may be for a `share` of the offer. `downsides` keeps the lenders' years of each group between paths.
+    """
+
+    def __init__(
+        self, cohort: Cohort, first_year: int, forecast: Forecast, downsides: dict[object, tuple[Shape, Floats]]
+    ) -> None:
+        self.cohort, self.first_year, self.forecast, self._downsides = cohort, first_year, forecast, downsides
+        self.project = cohort.believed
+
+    def each(self, value: Number) -> Floats:
+        count = self.cohort.count
+        return value if isinstance(value, np.ndarray) and value.shape == (count,) else np.full(count, value)
+
+    def _contracts(self, view: Project, levels: Levels, share: Number) -> list[Contract]:
+        cohort, forecast, contracts = self.cohort, self.forecast, []
+        for name, written in cohort.terms(view, self.first_year)[1].items():
+            policy = written.policy
+            if name in levels:
+                level, covered = written.level * levels[name], written.share * share
+                if policy.term_years is not None and policy.pays_existing:
+                    after = written.share == 0
+                    level = np.where(after, forecast.existing_level, level)
+                    covered = np.where(after, forecast.existing_share * cohort.system.policies[name].coverage, covered)
+                contracts.append(Contract(name, policy, level, covered))
+            elif isinstance(policy, Levy):
+                contracts.append(Contract(name, policy, forecast.levy, written.share))
+            elif policy.fixed_level is not None:
+                contracts.append(written)
+        return contracts
+
+    def settlement(self, levels: Levels, share: Number = 1.0, view: Project | None = None) -> Settlement:
+        view, outlook = view or self.project, self.forecast.outlook
+        producer, contracts = self.cohort.terms(view, self.first_year)[0], self._contracts(view, levels, share)
+        return settle(producer, contracts, self.forecast.prices, outlook.expected, 1.0, outlook)
+
+    def lenders_case(self, levels: Levels, share: float = 1.0, view: Project | None = None) -> Trading | None:
+        """Under dispatch, it is the bad year that the typical project has at the opening, at the forecast's level."""
+        cohort, view, forecast = self.cohort, view or self.project, self.forecast
+        if not view.financing.follows_cash_flow:
+            return None
+        if forecast.outlook.expected.taken is None:
+            policies = {
+                name: each.model_copy(update={"coverage": each.coverage * share}) if name in levels else each
+                for name, each in cohort.policies.items()
+            }
+            return replace(cohort.appraisal(view), policies=policies, outlook=forecast.outlook).lenders_case(levels)
+        shape, luck = self._downside(bool(cohort.auctioned in levels))
+        prices = shape.relative * self._price_level
+        producer, contracts = cohort.terms(view, self.first_year)[0], self._contracts(view, levels, share)
+        return settle(producer, contracts, prices, shape, luck, forecast.outlook).trading()
+
+    def _downside(self, awarded: bool) -> tuple[Shape, Floats]:
+        cohort = self.cohort
+        if (key := (cohort.name, awarded)) not in self._downsides:
+            typical, levels = replace(cohort.appraisal(self.project), project=cohort.group.project), {}
+            if awarded:
+                name = str(cohort.auctioned)
+                levels[name] = np.nan_to_num(typical.break_even_level(name).value)
+            self._downsides[key] = typical.downside(levels)
+        return self._downsides[key]
+
+    @cached_property
+    def _price_level(self) -> Floats:
+        """What the opening's relative prices are multiplied by, to be worth to a plant what the forecast's are."""
+        plant, opening = self.cohort.group.project.plant, self.cohort.opening.expected
+        expected = self.forecast.outlook.expected.market_value(plant, self.forecast.prices).mean(axis=1, keepdims=True)
+        return ratio(expected, opening.market_value(plant, opening.relative), 0.0)[:, None]
+
+    def _trading(
+        self, settlement: Settlement, levels: Levels, share: float = 1.0, view: Project | None = None
+    ) -> Trading:
+        lenders_case = self.lenders_case(levels, share, view)
+        return (
+            settlement.trading() if lenders_case is None else replace(settlement.trading(), lenders_case=lenders_case)
+        )
+
+    def npv(self, levels: Levels, share: float = 1.0, view: Project | None = None) -> Floats:
+        """Lenders know no more than financial close reveals."""
+        cohort, view = self.cohort, view or self.project
+        lent_on = cohort.closed if view is cohort.real else view
+        trading = self._trading(self.settlement(levels, share, view), levels, share, lent_on)
+        granted = {
+            name: level * share for name, level in levels.items() if isinstance(cohort.policies[name], Incentive)
+        }
+        return self.each(cohort.appraisal(view).model_at(granted).npv(trading))
+
+    def at(self, level: Number) -> Levels:
+        """The levels of an award."""
+        return {str(self.cohort.auctioned): level}
+
+    @cached_property
+    def alone(self) -> Settlement:
+        return self.settlement({})
+
+    @cached_property
+    def npv_alone(self) -> Floats:
+        return self.each(self.cohort.appraisal(self.project).model.npv(self._trading(self.alone, {})))
+
+    def gain(self, level: float, share: float, years: int) -> Floats:
+        """What an award adds to the NPV of plants that are financed already and have `years` left."""
+        model, lenders_case = self.cohort.appraisal(self.project).model, self.lenders_case({})
+        contracts = self._contracts(self.project, self.at(level), share)
+        left = np.arange(self.project.life_years)[:, None] < years
+        contracts = [replace(each, share=each.share * left) if each.policy.auctioned else each for each in contracts]
+        producer, outlook = self.cohort.terms(self.project, self.first_year)[0], self.forecast.outlook
+        awarded = settle(producer, contracts, self.forecast.prices, outlook.expected, 1.0, outlook).trading()
+        return model.npv(replace(awarded, lenders_case=lenders_case)) - self.npv_alone
+
+    @cached_property
+    def awarded(self) -> Settlement:
+        """With an award at a level of zero, and so with the firm energy that it would credit."""
+        return self.settlement(self.at(0.0))
+
+    @cached_property
+    def running_cost(self) -> Floats:
+        """Per MWh in the first operating year."""
+        return self.each(np.atleast_2d(self.cohort.terms(self.project, self.first_year)[0].running_cost)[0])
+
+    @cached_property
+    def market_value(self) -> Floats:
+        """Of all that the technology could produce, per MWh, by operating year."""
+        return self.forecast.outlook.expected.market_value(self.project.plant, self.forecast.prices)
+
+    @cached_property
+    def offered_mwh(self) -> Floats:
+        name = str(self.cohort.auctioned)
+        return self.each(self.awarded.offered_mwh(name, self.cohort.policies[name]))
+
+    def lowest_level(self, name: str) -> Floats:
+        """The lowest level of a policy at which each project pays; NaN if there is none."""
+
+        def trading_at(level: Floats) -> Trading:
+            known = name == self.cohort.auctioned and not level.any()
+            return self._trading(self.awarded if known else self.settlement({name: level}), {name: level})
+
+        return self.each(self.cohort.appraisal(self.project).lowest_level(name, trading_at).value)
+
+    @cached_property
+    def break_even(self) -> Floats:
+        return self.lowest_level(str(self.cohort.auctioned))
+
+    @cached_property
+    def neutral_level(self) -> Floats:
+        """The level at which an award gives as much as it takes. A plant that runs anyway will not go under it."""
+        cohort, name = self.cohort, str(self.cohort.auctioned)
+        model = cohort.appraisal(self.project).model
+        weights = model.operating_weights * cohort.policies[name].in_term(self.project.life_years)
+        at_zero, at_one = (
+            sum((weights * payment.to_plant).sum(axis=0) for payment in each.payments[name])
+            for each in (self.awarded, self.settlement(self.at(1.0)))
+        )
+        return self.each(np.maximum(ratio(-at_zero, at_one - at_zero, 0.0), 0.0))
+
+    @cached_property
+    def cost_risk(self) -> Floats:
+        """How far the revealed cost can move NPV either way."""
+        if not self.cohort.cost_risk:
+            return self.each(0.0)
+        levels = self.at(np.nan_to_num(self.break_even))
+        return self.npv(levels) - self.npv(levels, view=self.cohort.dearer)
+
+    @cached_property
+    def stake(self) -> Stake:
+        """The break-even with the expected costs of holding an award, and the risk and penalty in the same unit."""
+        cohort, terms, project = self.cohort, self.cohort.system.procurement, self.project
+        level, nothing = self.break_even, self.each(0.0)
+        bond = self.each(terms.performance_bond.amount(project))
+        slips = [cohort.group.delay_chance**years for years in range(1, terms.lapse_years + 2)]
+        costs = (
+            bond * (terms.bond_fee * terms.lead_years + slips[-1])
+            + sum(slips[:-1]) * terms.delay_penalty_per_mw * project.plant.capacity_mw
+        )
+        stake = Stake(level, nothing, nothing)
+        if costs.any() or cohort.group.bidding.weighs_risk:
+            known = np.nan_to_num(level)
+            step = min(1.0, 0.01 * cohort.policies[str(cohort.auctioned)].highest_level)
+            per_level = ratio(step, self.npv(self.at(known + step)) - self.npv(self.at(known)), 0.0)
+            stake = Stake(level + costs * per_level / (1 - slips[-1]), self.cost_risk * per_level, bond * per_level)
+        if cohort.group.enters_alone and (pays := self.npv_alone > 0).any():
+            floor = np.where(pays, np.maximum(stake.break_even, self.neutral_level), stake.break_even)
+            stake = Stake(floor, stake.cost_risk, stake.penalty)
+        return stake

@@ -1,0 +1,94 @@
+"""What a path shares: a register of plants and a register of their contracts. Arrays are by year from t = 0."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from finance.numbers import Floats, Ints
+from plants.plant import Plant
+from regulation.policy import Policy
+
+# The rows of an asset's `lines`. Costs and the offer are per MWh, and the offer is without the levy.
+SCALE, OFFER, RUNNING_COST, FUEL_COST, FIXED_COST, EXPECTED_MWH, FIRM_MWH = range(LINES := 7)
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    """A plant that exists or is planned. One that retires once the market stands still is replaced by its like."""
+
+    name: str
+    plant: Plant
+    column: int  # its place among all that could exist
+    first_year: int
+    life_years: int
+    existing: bool
+    lines: Floats  # SCALE is its output relative to that of `plant`, and 0 in the years when it is not there
+
+    @property
+    def years(self) -> slice:
+        """Those of its own life."""
+        return slice(self.first_year, self.first_year + self.life_years)
+
+    @property
+    def capacity_mw(self) -> float:
+        return float(np.asarray(self.plant.capacity_mw).item())
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """One plant's contract under the policy `name`. A plant may hold several."""
+
+    asset: Asset
+    name: str
+    policy: Policy
+    level: Floats
+    share: Floats
+    start: int = 0  # the plant's operating years before it begins
+    pooled: bool = False  # whether it is paid as an existing plant, at the operator's level and only as far as needed
+
+
+Record = tuple[Asset, Sequence[Holding]]
+
+
+class Registers:
+    """`scale` and `offer` repeat those lines of the plants by column, since every forecast reads them."""
+
+    def __init__(self, columns: int, years: int) -> None:
+        self.plants: dict[int, Asset] = {}
+        self.contracts: dict[int, Sequence[Holding]] = {}
+        self.scale, self.offer = np.zeros((2, years + 1, columns))
+
+    def put(self, record: Record) -> None:
+        """Add a plant with its contracts, or put them in place of an earlier version."""
+        asset, holdings = record
+        self.plants[asset.column], self.contracts[asset.column] = asset, holdings
+        self.scale[:, asset.column], self.offer[:, asset.column] = asset.lines[SCALE], asset.lines[OFFER]
+
+    def remove(self, column: int) -> None:
+        del self.plants[column], self.contracts[column]
+        self.scale[:, column] = 0.0
+
+    def record(self, column: int) -> Record:
+        return self.plants[column], self.contracts[column]
+
+    @property
+    def signature(self) -> frozenset[Asset]:
+        """Equal only where the registers are."""
+        return frozenset(self.plants.values())
+
+    @property
+    def columns(self) -> Ints:
+        return np.array(sorted(self.plants), dtype=np.int64)
+
+    def holdings(self) -> Iterator[Holding]:
+        """All contracts, in the order of the plants' columns."""
+        return (each for column in sorted(self.contracts) for each in self.contracts[column])
+
+    def supply_mwh(self, policy: str, year: int) -> Floats:
+        """By column, the output under a policy that is expected in `year`."""
+        supply = np.zeros(self.scale.shape[1])
+        for each in self.holdings():
+            if each.name == policy:
+                supply[each.asset.column] += each.share[year] * each.asset.lines[EXPECTED_MWH, year]
+        return supply

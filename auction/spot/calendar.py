@@ -1,0 +1,99 @@
+"""The hours that dispatch runs on: every hour of one year, or a few from each period of many years."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from auction.inputs.dispatch import Dispatch
+from auction.spot.arrays import Hours
+from auction.spot.weather import PERIOD_HOURS, Weather, hourly_pattern
+from auction.streams import Streams
+from finance.numbers import Floats, Ints
+from plants.patterns import monthly_power
+from plants.steps import HOURS_PER_YEAR, MONTH_HOURS
+
+MONTHS: Ints = MONTH_HOURS.astype(np.int64)
+
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Blend:
+    """The shape of a hybrid plant: the weather of its parts, up to what its connection takes. Its mean is 1."""
+
+    weights: tuple[float, ...]  # of the market's resources
+    limit: float
+
+    def shape(self, resources: Floats) -> Floats:
+        return np.minimum(np.array(self.weights) @ resources[: len(self.weights)], self.limit)
+
+
+def with_blends(hours: Hours, blends: Sequence[Blend]) -> Hours:
+    """The hours with a further shape for each blend."""
+    if not blends:
+        return hours
+    ahead = [np.array(each.weights) @ hours.ahead[2 : 2 + len(each.weights)] / sum(each.weights) for each in blends]
+    shapes = [each.shape(hours.shapes) for each in blends]
+    return hours._replace(shapes=np.vstack([hours.shapes, *shapes]), ahead=np.vstack([hours.ahead, *ahead]))
+
+
+def _by_period(model: Dispatch, weather: Weather, period_hours: Ints) -> tuple[Ints, Floats, Floats, Floats]:
+    """Each period's month; and for every year its inflow, the hours that operators look ahead and what they expect."""
+    count, years = len(period_hours), len(weather.inflow)
+    month = np.arange(count) * 12 // count
+    window = (np.arange(count)[:, None] + np.arange(count // 12 * model.water_value.horizon_months)) % count
+    hours_ahead = period_hours[window].sum(axis=1).astype(np.float64)
+    seasons = [model.load.monthly, model.inflows.monthly, *(each.monthly for each in model.resources.values())]
+    energy = np.array([monthly_power(each)[month] * period_hours for each in seasons])
+    ahead = np.tile(energy[:, window].sum(axis=2) / hours_ahead, (years, 1, 1))
+    ahead[:, 1] *= np.maximum(1 + model.water_value.caution * (weather.wetness[:, month] - 1), 0)
+    return month, np.ascontiguousarray(weather.inflow[:, month] * period_hours), hours_ahead, ahead
+
+
+class Years:
+    """Consecutive years of one path, with all their hours."""
+
+    def __init__(self, model: Dispatch, streams: Streams, years: int) -> None:
+        self.weather = Weather(model, streams, years)
+        self._month, self._inflow, self._hours_ahead, self._ahead = _by_period(model, self.weather, PERIOD_HOURS)
+        self._common = np.ones(HOURS_PER_YEAR), hourly_pattern(model.load)
+        self._starts = np.append(0, np.cumsum(PERIOD_HOURS))
+
+    def hours(self, year: int) -> Hours:
+        """`year` counts from 0."""
+        by_period = self._month, self._inflow[year], self._hours_ahead, self._ahead[year]
+        return Hours(*self._common, self.weather.hourly(year), self._starts, *by_period)
+
+
+def sampled_hours(model: Dispatch, streams: Streams, years: int, period_hours: Ints, strata: Sequence[int]) -> Hours:
+    """Consecutive years with one hour from each stratum in every period, in the order of the day's load.
+
+    `strata` splits the 24 hours of a day, from the lowest load to the highest. Narrow strata at the top let a small
+    sample see rare scarcity. Each month's mean inflow is made exact, which takes most luck out of the sample.
+    """
+    weather = Weather(model, streams, years)
+    weather.wetness /= weather.wetness.mean(axis=0)
+    weather.inflow = weather.wetness * monthly_power(model.inflows.monthly)
+    month, inflow, hours_ahead, ahead = _by_period(model, weather, period_hours)
+    periods, widths = years * len(month), np.array(strata)
+    rank = np.cumsum(widths) - widths + (streams.rng("hours").random((periods, len(widths))) * widths).astype(np.int64)
+    hour = np.argsort(model.load.hourly, kind="stable")[rank]
+    month = np.tile(month, years)
+    load = (
+        np.divide(model.load.hourly, np.mean(model.load.hourly))[hour] * monthly_power(model.load.monthly)[month, None]
+    )
+    shapes = np.empty((len(weather.power), *hour.shape))
+    for shape, name, highest, power in zip(shapes, model.resources, weather.highest, weather.power, strict=True):
+        uniform = (streams.rng("gusts", name).random((periods, 1)) + _GOLDEN * np.arange(len(widths))) % 1.0
+        shape[:] = highest[hour] * uniform ** power.repeat(len(period_hours) // 12).reshape(-1, 1)
+    return Hours(
+        np.outer(np.tile(period_hours, years), widths / 24).ravel(),
+        load.ravel(),
+        shapes.reshape(len(shapes), hour.size),
+        np.arange(periods + 1) * len(widths),
+        month,
+        inflow.ravel(),
+        np.tile(hours_ahead, years),
+        np.ascontiguousarray(ahead.transpose(1, 0, 2).reshape(ahead.shape[1], periods)),
+    )

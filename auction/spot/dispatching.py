@@ -1,0 +1,103 @@
+"""The dispatched spot market of one path."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from auction.registers import Registers
+from auction.spot.arrays import HYDRO, WEATHER, Hours, Rules, Traits
+from auction.spot.calendar import Blend, Years, with_blends
+from auction.spot.fleet import Layout, Profile, outage_starts
+from auction.spot.market import Cleared
+from auction.streams import Streams
+from finance.numbers import Floats, Ints
+from plants.plant import Plant
+from plants.steps import HOURS_PER_YEAR, Steps
+
+
+class Dispatcher:
+    """Runs consecutive years, and carries the reservoir from each to the next."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, self._stored_mwh, self._periods = rules, -1.0, 0
+
+    def run(
+        self, traits: Traits, columns: Ints, scale: Floats, offer: Floats, demand_mw: float, hours: Hours
+    ) -> tuple[Cleared, Floats]:
+        """The year, and each shape's mean in each of its steps."""
+        from auction.spot.hours import in_steps, run_hours
+
+        rules, periods = self.rules, len(hours.month)
+        run = run_hours(
+            traits, columns, scale, offer, demand_mw, hours, 0, periods, self._periods, self._stored_mwh, rules
+        )
+        month, totals, shapes, output, available = in_steps(run, traits, columns, scale, demand_mw, hours, rules)
+        time, price, served_mwh, unserved_mwh = totals
+        kind, full_mwh, stores = traits.kind[columns], run.storage_mwh, run.stored_mwh.tolist()
+        ones = np.ones(len(time))
+        energy_mwh = ones @ output
+        figures = {
+            "unserved_mwh": float(ones @ unserved_mwh),
+            "shortage_hours": float(time @ (unserved_mwh > 0)),
+            "curtailed_mwh": round(float((ones @ available - energy_mwh) @ (kind == WEATHER)), 3),
+            "inflow_mwh": run.inflow_mw * float(hours.inflow.sum()),
+            "hydro_mwh": float(energy_mwh @ (kind == HYDRO)),
+            "spill_mwh": run.spill_mwh,
+            "storage_change_mwh": stores[-1] - (rules.target * full_mwh if self._stored_mwh < 0 else self._stored_mwh),
+            "reservoir_level": sum(stores) / periods / full_mwh if full_mwh else 0.0,
+            "lowest_reservoir_level": min(stores) / full_mwh if full_mwh else 0.0,
+        }
+        self._stored_mwh, self._periods = stores[-1], self._periods + periods
+        return Cleared(Steps(month, time), price, served_mwh, output, available, figures), shapes / time
+
+
+class Dispatching:
+    """Prices follow the fleet. `groups` has the profile, plants and count of all that could exist, column by column."""
+
+    def __init__(
+        self,
+        registers: Registers,
+        layout: Layout,
+        traits: Traits,
+        groups: Sequence[tuple[Profile, Plant, int]],
+        streams: Streams,
+    ) -> None:
+        self._registers, self._layout = registers, layout
+        self._years = Years(layout.model, streams, len(registers.scale) - 1)
+        self.dry = self._years.weather.dry
+        self._dispatcher = Dispatcher(Rules.of(layout.model))
+        self._profiles = [profile for profile, _, count in groups for _ in range(count)]
+        starts = [outage_starts(streams, profile.name, count) for profile, _, count in groups]
+        self._traits = traits._replace(outage_start=np.concatenate(starts))
+        self._lasting = np.concatenate([_lasting_luck(*group, streams) for group in groups])
+        self._blends: list[Blend] = list(layout.blends)
+        self._enrolled = np.zeros(len(self._lasting), dtype=bool)
+
+    def clear(self, year: int, columns: Ints, demand_mwh: float) -> Cleared:
+        if not self._enrolled[columns].all():
+            for column in columns[~self._enrolled[columns]].tolist():
+                self._enrol(column)
+        scale, offer = (self._registers.scale[year] * self._lasting)[columns], self._registers.offer[year][columns]
+        hours = with_blends(self._years.hours(year - 1), self._blends)
+        return self._dispatcher.run(self._traits, columns, scale, offer, demand_mwh / HOURS_PER_YEAR, hours)[0]
+
+    def _enrol(self, column: int) -> None:
+        """Check a plant against its weather, and give a hybrid of a new design a shape of its own."""
+        self._enrolled[column], profile, layout = True, self._profiles[column], self._layout
+        if profile.kind != WEATHER:
+            return
+        plant = self._registers.plants[column].plant
+        layout.model.check_plant(plant, profile.site)
+        if (profile.shape < 0 or profile.blended is not None) and (blend := layout.blend(plant)) is not None:
+            mix = self._traits.mix
+            if blend not in self._blends:
+                self._blends.append(blend)
+                mix = np.pad(mix, ((0, 0), (0, 1)))
+            own = np.arange(mix.shape[1]) == len(layout.resources) + self._blends.index(blend)
+            self._traits = self._traits._replace(mix=np.where(np.arange(len(mix))[:, None] == column, own, mix))
+
+
+def _lasting_luck(profile: Profile, plants: Plant, count: int, streams: Streams) -> Floats:
+    if not np.any(plants.yield_uncertainty):
+        return np.ones(count)
+    return plants.drawn_yield(streams.rng("long-run output", profile.name).standard_normal(count), 0.0)

@@ -1,0 +1,166 @@
+"""How each group of plants meets the weather, and the traits that dispatch needs of its members."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import bdtr
+
+from auction.inputs.dispatch import Dispatch
+from auction.spot.arrays import FIRST_SHAPE, FLEXIBLE, HYDRO, STEADY, WATER, WEATHER, Hours, Traits
+from auction.spot.calendar import MONTHS, Blend, sampled_hours
+from auction.streams import MODEL_STREAMS, Streams
+from finance.breakeven import lowest_root
+from finance.errors import InputError, blame
+from finance.numbers import Floats, Ints
+from plants.hybrid import Hybrid
+from plants.hydro import Hydro
+from plants.plant import Plant
+from plants.steps import Steps
+
+_QUANTILES, _RING = 4096, 2**16
+_MONTHLY = Steps.monthly()
+
+
+@dataclass(frozen=True)
+class Profile:
+    """How one group runs. Shapes are those of the market's resources, and then the blends of hybrid groups."""
+
+    name: str
+    site: str | None
+    kind: int
+    shape: int = -1  # its own; without one, a plant with weather has those of its parts
+    blended: Floats | None = None  # the parts' shares in the typical plant, if `shape` is their blend
+    line: int = -1  # the line of a survey that has its available power, if that is not constant
+
+
+class Layout:
+    """The profiles of a market's groups. `groups` has each one's name, typical plant and site, and whether it decides."""
+
+    def __init__(self, model: Dispatch, groups: Sequence[tuple[str, Plant, str | None, bool]]) -> None:
+        self.model, self.resources = model, list(model.resources)
+        self.blends: list[Blend] = []
+        self.profiles: dict[str, Profile] = {}
+        varying = []
+        for name, plant, site, decides in groups:
+            with blame(f"The technology '{plant.technology}'"):
+                self.profiles[name] = profile = self._profile(name, plant, site)
+                if decides and profile.kind in (FLEXIBLE, STEADY) and (_fails(plant) or np.ptp(_season(plant)) > 1e-9):
+                    varying.append(name)
+        self.shapes = len(self.resources) + len(self.blends)
+        for line, name in enumerate(varying, start=FIRST_SHAPE + self.shapes):
+            self.profiles[name] = Profile(name, None, self.profiles[name].kind, line=line)
+        self.lines = FIRST_SHAPE + self.shapes + len(varying)
+
+    def _profile(self, name: str, plant: Plant, site: str | None) -> Profile:
+        if isinstance(plant, Hydro):
+            return Profile(name, site, HYDRO)
+        if (own := site or plant.technology) in (self.model.sites if site else self.model.weather):
+            return Profile(name, site, WEATHER, self.resources.index(own))
+        if not plant.parts:
+            return Profile(name, site, FLEXIBLE if plant.follows_price else STEADY)
+        if (blend := self.blend(plant)) is None:
+            return Profile(name, site, WEATHER)
+        self.blends.append(blend)
+        return Profile(name, site, WEATHER, len(self.resources) + len(self.blends) - 1, self._shares(plant)[0])
+
+    def _shares(self, plant: Plant) -> Floats:
+        """Of each resource in the energy of plants with parts, shaped (batch, resources)."""
+        unit = np.eye(len(self.resources))
+        return sum(
+            (np.outer(share, unit[self.resources.index(part.technology)]) for part, share in plant.parts), unit[:1] * 0
+        )
+
+    def blend(self, plant: Plant) -> Blend | None:
+        """The shape of one hybrid plant whose connection binds, scaled so that its mean is what the plant delivers."""
+        if not isinstance(plant, Hybrid) or plant.connection_share == 1:
+            return None
+        shares, limit = self._shares(plant)[0], (plant.connection_share / plant.capacity_factor).item()
+        gross, time = shares @ self._weather.shapes, self._weather.weight / self._weather.weight.sum()
+        gross /= gross @ time
+        factor = lowest_root(lambda each: np.array([np.minimum(each * gross, limit) @ time - 1.0]), 1.0).value.item()
+        if np.isnan(factor):
+            raise InputError(
+                "The hybrid plant cannot deliver its mean in this weather. Widen its connection.", "market.weather"
+            )
+        return Blend(tuple((factor * shares).tolist()), limit)
+
+    @cached_property
+    def _weather(self) -> Hours:
+        return sampled_hours(self.model, MODEL_STREAMS, 100, MONTHS, (1,) * 24)
+
+    def mix(self, profile: Profile, plants: Plant) -> Floats:
+        """The weights of the shapes in the output of a group's members, shaped (batch, shapes).
+
+        A hybrid that differs from its group's typical plant has that plant's blend, moved by the difference in parts.
+        """
+        own = np.eye(self.shapes + 1)[[profile.shape], : self.shapes]
+        if profile.kind != WEATHER or (profile.shape >= 0 and profile.blended is None):
+            return own
+        shares = self._shares(plants) - (0.0 if profile.blended is None else profile.blended)
+        return own + np.pad(shares, ((0, 0), (0, len(self.blends))))
+
+    def output_lines(self, profile: Profile, plants: Plant) -> Floats:
+        """The weights of a survey's lines in what a group's members could produce, shaped (lines, batch)."""
+        mix = self.mix(profile, plants)
+        weights = np.zeros((self.lines, len(mix)))
+        if profile.kind == WEATHER:
+            weights[FIRST_SHAPE : FIRST_SHAPE + self.shapes] = mix.T
+        else:
+            weights[WATER if profile.kind == HYDRO else max(profile.line, 0)] = 1.0
+        return weights
+
+    def traits(self, groups: Sequence[tuple[Profile, Plant, int, bool]]) -> Traits:
+        """From each group's profile, plants and count, and whether they are real and so can fail."""
+        size = sum(count for _, _, count, _ in groups)
+        kind, line, table, start = np.full((4, size), -1)
+        mean_mw, hydro_mw, storage_mwh = np.zeros((3, size))
+        mix, season, tables, first = np.zeros((size, self.shapes)), np.ones((size, 12)), {(1, 1.0): 0}, 0
+        for profile, plant, count, real in groups:
+            own, first = slice(first, first + count), first + count
+            with blame(f"The technology '{plant.technology}'"):
+                kind[own], mean_mw[own], mix[own] = profile.kind, plant.mean_mw, self.mix(profile, plant)
+                if isinstance(plant, Hydro):
+                    hydro_mw[own] = plant.capacity_mw * plant.availability
+                    storage_mwh[own] = plant.capacity_mw * plant.storage_hours
+                elif profile.kind != WEATHER:
+                    season[own] = _season(plant).T
+            if real and profile.kind != WEATHER:
+                line[own], start[own] = profile.line, outage_starts(MODEL_STREAMS, profile.name, count)
+                if _fails(plant):
+                    keys = [
+                        (getattr(plant, "units", 1), round(each, 3)) for each in np.ravel(plant.availability).tolist()
+                    ]
+                    table[own] = [tables.setdefault(key, len(tables)) for key in keys]
+        in_service = np.array([_in_service(*key) for key in tables])
+        return Traits(
+            kind, mean_mw, mix, season, hydro_mw, storage_mwh, line, table, start, in_service, _outage_draws()
+        )
+
+
+def outage_starts(streams: Streams, group: str, count: int) -> Ints:
+    """Where in the ring of draws each member of a group begins."""
+    return (streams.rng("outages", group).random(count) * _RING).astype(np.int64)
+
+
+def _fails(plant: Plant) -> bool:
+    return hasattr(plant, "units") and bool(np.any(np.less(plant.availability, 1)))
+
+
+def _season(plant: Plant) -> Floats:
+    return plant.capacity_mw * plant.availability * plant.profile(_MONTHLY) / plant.mean_mw
+
+
+@cache
+def _outage_draws() -> NDArray[np.uint16]:
+    return MODEL_STREAMS.rng("outages").permutation(np.arange(_RING) % _QUANTILES).astype(np.uint16)
+
+
+@lru_cache(maxsize=1024)
+def _in_service(units: int, availability: float) -> Floats:
+    """The quantiles of the number of units in service, relative to their mean."""
+    at_most = bdtr(np.arange(units + 1), units, max(availability, 0.001))
+    running = np.searchsorted(at_most, (np.arange(_QUANTILES) + 0.5) / _QUANTILES)
+    return running / running.mean()

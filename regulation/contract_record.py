@@ -1,0 +1,52 @@
+"""A contract as a record, with the one rule for a plant's spot offer and the one settlement.
+
+An appraisal has the contracts of a batch of projects over their lives, and a market those of all plants in one year.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from finance.errors import blame
+from finance.numbers import Floats, Number
+from plants.plant import Plant
+from regulation.policy import Policy
+from regulation.position import Payment, Position
+
+
+@dataclass(frozen=True, slots=True)
+class Contract:
+    """What plants hold under the policy `name`: its level, and the share of each plant under it, by year."""
+
+    name: str
+    policy: Policy
+    level: Floats
+    share: Floats
+
+    @classmethod
+    def of(
+        cls, name: str, policy: Policy, level: Number, plant: Plant, years: int, *, vintage: int = 0, later: int = 0
+    ) -> "Contract":
+        """By operating year, for a plant that starts `vintage` years after t = 0 and `later` after a market's year 1."""
+        return cls(name, policy, policy.levels(policy.later(level, later), years, plant, vintage), policy.reach(years))
+
+    def offer_change(self, plant: Plant, running_cost: Number, market_value: Callable[[], Number]) -> Number:
+        """What it adds to the offer of a plant that is wholly under it."""
+        policy = self.policy
+        with blame(f"The policy '{self.name}'"):
+            return policy.offer_change(self.level, plant, running_cost, market_value() if policy.follows_value else 0.0)
+
+    def settle(self, position: Position) -> list[Payment]:
+        """The money that moves, for plants in this position."""
+        with blame(f"The policy '{self.name}'"):
+            return [payment.times(self.share) for payment in self.policy.payments(position)]
+
+
+def spot_offer(
+    plant: Plant, running_cost: Number, contracts: Iterable[Contract], market_value: Callable[[], Number]
+) -> Number:
+    """The lowest price per MWh at which a plant wants to run. `market_value` gives its technology's, as expected."""
+    offer = running_cost
+    for contract in contracts:
+        if contract.policy.moves_offer:
+            offer = offer + contract.offer_change(plant, running_cost, market_value) * contract.share
+    return offer
