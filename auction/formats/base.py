@@ -9,6 +9,7 @@ import numpy as np
 
 from auction.formats.bids import TOLERANCE, Bids, Call, Clearing, Round, refusals
 from auction.formats.demand import Purchase, Volume
+from auction.formats.rounding import exceeds
 from finance.errors import InputError, blame
 from finance.numbers import Bools, Floats, OneAmount, OneSigned
 from finance.registry import Registry
@@ -75,12 +76,12 @@ class AuctionFormat(Spec):
         return ceilings
 
     def wrong_size(self, bids: Bids) -> Bools:
-        largest = np.inf if self.max_size is None else self.max_size
-        return (bids.quantity < self.min_size) | (bids.quantity <= 0) | (bids.quantity > largest)
+        wrong = bids.quantity < self.min_size * (1 - TOLERANCE) if self.min_size else bids.quantity <= 0
+        return wrong if self.max_size is None else wrong | (bids.quantity > self.max_size * (1 + TOLERANCE))
 
     def _admitted_only(self, bids: Bids, call: Call) -> Play:
         ceilings = self.ceilings_of(bids)
-        too_dear = (bids.lowest if self.opens_high else bids.price) > ceilings
+        too_dear = exceeds(bids.lowest if self.opens_high else bids.price, ceilings)
         admitted = np.flatnonzero(~(too_dear | self.wrong_size(bids)))
         part = yield from _as_rounds(self.play(bids.take(admitted), call))
         whole = part.among_all(admitted, refusals(too_dear), bids.price)

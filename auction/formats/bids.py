@@ -1,9 +1,8 @@
 """What goes into an auction and what comes out. The auctioneer buys; the lowest bids win."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,7 @@ from finance.numbers import Bools, Floats, Ints
 
 Names = NDArray[np.str_]
 
-TOLERANCE = 1e-9  # volumes closer than this share of demand are equal, so that rounding never sets a price
+TOLERANCE = 1e-9  # volumes or prices closer than this share are equal, so that rounding decides nothing
 
 
 class Reason(IntEnum):
@@ -92,12 +91,18 @@ class Bids:
         return self.price if self.floor is None else self.floor
 
     def take(self, index: Ints) -> "Bids":
-        arrays: dict[str, Any] = {
-            each.name: value.take(index)
-            for each in fields(self)
-            if isinstance(value := getattr(self, each.name), np.ndarray)
-        }
-        return replace(self, **arrays, attributes={name: values[index] for name, values in self.attributes.items()})
+        arrays = {name: value.take(index) for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return self._with(**arrays, attributes={name: values[index] for name, values in self.attributes.items()})
+
+    def nameless(self) -> "Bids":
+        """The same bids without the bidders' names, which are slow to copy."""
+        return self._with(bidder=np.zeros(len(self), dtype="U1"))
+
+    def _with(self, **changes: object) -> "Bids":
+        """A copy that is not checked again."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **changes)
+        return copy
 
 
 @dataclass(frozen=True)
@@ -141,11 +146,11 @@ class Clearing:
         reason, final_bid = refusal.copy(), opening.copy()
         awarded[admitted], paid[admitted] = self.awarded, self.price_paid
         reason[admitted], final_bid[admitted] = self.reason, self.final_bid
-        return replace(self, awarded=awarded, price_paid=paid, reason=reason, final_bid=final_bid)
+        return Clearing(awarded, paid, reason, final_bid, self.demand, buyers=self.buyers, rounds=self.rounds)
 
     @property
     def mean_price(self) -> float:
-        won = np.flatnonzero(self.awarded > 0)
+        won = (self.awarded > 0).nonzero()[0]
         return float(self.price_paid[won] @ self.awarded[won] / self.awarded.sum()) if won.size else np.nan
 
     @property

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from auction.formats.bids import Call
+from auction.formats.rounding import exceeds, snapped
 from finance.errors import InputError
 from finance.numbers import Floats, OneAmount, OneSigned, Range, ratio
 from finance.spec import Spec
@@ -37,6 +38,7 @@ class Curve:
     prices: Floats
 
     def at(self, price: Floats) -> Floats:
+        price = snapped(price, self.prices)  # the quantity jumps at the top and at a flat part
         wanted = np.interp(-price, -self.prices, self.quantities)
         return np.where(price > self.prices[0], 0.0, np.maximum(wanted, 0.0))
 
@@ -56,8 +58,12 @@ class Budget:
     budget: float
     reference_price: float
 
+    def support(self, price: Floats) -> Floats:
+        """What a unit at each price takes from the budget."""
+        return np.where(exceeds(price, self.reference_price), price - self.reference_price, 0.0)
+
     def at(self, price: Floats) -> Floats:
-        return ratio(self.budget, np.maximum(price - self.reference_price, 0.0), np.inf)
+        return ratio(self.budget, self.support(price), np.inf)
 
     def value(self, quantity: float) -> float:
         return self.reference_price + self.budget / quantity if quantity else np.inf

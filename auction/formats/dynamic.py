@@ -14,6 +14,7 @@ from auction.formats.base import FORMATS, Play
 from auction.formats.bids import TOLERANCE, Bids, Call, Reason, Round
 from auction.formats.field import Field, uniform_ranks
 from auction.formats.merit import Selection
+from auction.formats.rounding import exceeds, levelled, slack
 from auction.formats.rules import RuledFormat
 from finance.errors import InputError
 from finance.numbers import Bools, Floats, OnePositive, Range
@@ -52,7 +53,7 @@ class _Descending(RuledFormat):
         stopped_at, before = np.full(len(lowest), self.ceiling_for("")), len(lowest)
         for tick in range(_MOST_STEPS + 2):
             price = self.ceiling_for("") - tick * self.decrement
-            active = lowest <= price + TOLERANCE * self.decrement
+            active = ~exceeds(lowest, price)
             yield Round("clock", price, float(quantity @ active), before - int(active.sum()))
             beyond = [float(quantity @ (active & own)) - quota for own, quota in quotas]
             supply = float(quantity @ active) - sum(max(each, 0.0) for each in beyond)
@@ -84,7 +85,7 @@ class Clock(_Descending):
         yield from self._tick_down(field, 1.0)
         exits = field.lowest_rank
         if not self.exit_bids:
-            ticks = np.floor((self.ceiling_for("") - exits) / self.decrement + TOLERANCE)
+            ticks = np.floor((self.ceiling_for("") - exits + slack(exits)) / self.decrement)
             exits = np.minimum(self.ceiling_for("") - ticks * self.decrement, field.highest_rank)
         selection = self.select(field, exits)
         # If the winners alone more than meet demand, the clock runs on until the dearest of them would leave.
@@ -109,7 +110,7 @@ class ClockThenSealed(_Descending):
     def play(self, bids: Bids, call: Call) -> Play:
         field = self.admit(bids, call)
         stopped_at = yield from self._tick_down(field, self.reference_ratio)
-        stayed = field.lowest_rank <= stopped_at + TOLERANCE * self.decrement
+        stayed = ~exceeds(field.lowest_rank, stopped_at)
         rank = np.where(stayed, np.minimum(field.rank, np.minimum(stopped_at, field.highest_rank)), field.lowest_rank)
         final = self.select(field.part(stayed), rank[stayed])
         selection = Selection(np.zeros(len(rank)), np.full(len(rank), Reason.DEMAND_MET, dtype=np.int8))
@@ -138,15 +139,10 @@ class SealedThenContinuous(_Descending):
         while True:
             selection = self.select(in_rounds, rank, since)
             to_beat = self._to_beat(field, selection, rank)
-            yield Round(
-                phase, float(to_beat.max(initial=-np.inf)), float(field.bids.quantity @ (lowest <= to_beat)), moves
-            )
+            offered = float(field.bids.quantity @ ~exceeds(lowest, to_beat))
+            yield Round(phase, float(to_beat.max(initial=-np.inf)), offered, moves)
             allowed = np.minimum(to_beat, rank) - self.decrement
-            moving = (
-                (selection.awarded == 0)
-                & (selection.reason != Reason.ALTERNATIVE_WON)
-                & (lowest <= allowed + TOLERANCE * self.decrement)
-            )
+            moving = (selection.awarded == 0) & (selection.reason != Reason.ALTERNATIVE_WON) & ~exceeds(lowest, allowed)
             if not moving.any():
                 allowed, moving = self._reach_for_more(field, selection, rank)
             if not moving.any():
@@ -156,7 +152,7 @@ class SealedThenContinuous(_Descending):
 
     def _reach_for_more(self, field: Field, selection: Selection, rank: Floats) -> tuple[Floats, Bools]:
         """A partial winner undercuts the next cheaper winners if their volume is worth the lower price."""
-        awarded, lowest = selection.awarded, field.lowest_rank
+        awarded, lowest, rank = selection.awarded, field.lowest_rank, levelled(rank)
         target, moving = rank.copy(), np.zeros(len(rank), dtype=bool)
         for each in np.flatnonzero(selection.reason == Reason.MARGINAL):
             ahead = (selection.reason == Reason.ACCEPTED) & (rank <= rank[each])
@@ -164,7 +160,8 @@ class SealedThenContinuous(_Descending):
                 next_rank = rank[ahead].max()
                 more = min(field.bids.quantity[each], awarded[each] + awarded[ahead & (rank == next_rank)].sum())
                 target[each] = next_rank - self.decrement
-                moving[each] = more * (target[each] - lowest[each]) > awarded[each] * (rank[each] - lowest[each])
+                gain = more * (target[each] - lowest[each]) - awarded[each] * (rank[each] - lowest[each])
+                moving[each] = gain > more * slack(rank[each])
         return target, moving
 
     @staticmethod

@@ -7,6 +7,7 @@ import numpy as np
 from auction.formats.bids import TOLERANCE, Bids, Names, Reason
 from auction.formats.demand import Budget, Curve, Volume, Wanted
 from auction.formats.merit import Selection
+from auction.formats.rounding import for_solver, levelled
 from finance.errors import FirmbidError
 from finance.numbers import Bools, Floats, Ints, Number
 
@@ -59,6 +60,11 @@ def sets_of(names: Names | None) -> Iterator[Ints]:
             yield np.flatnonzero(names == name)
 
 
+def solver_quantities(bids: Bids) -> Floats:
+    """The quantities that a solver sees: equal where they differ only by rounding."""
+    return for_solver(levelled(bids.quantity, least=0.0))
+
+
 def add_bids(program: Program, bids: Bids, cost: Floats, indivisible: Bools, quotas: Mapping[str, float]) -> Ints:
     """A variable for the accepted share of each bid, bound by packages, groups and quotas."""
     shares = program.variables(cost, whole=indivisible)
@@ -74,8 +80,9 @@ def add_bids(program: Program, bids: Bids, cost: Floats, indivisible: Bools, quo
             program.require((shares[member : member + 1], 1.0), (chosen[position : position + 1], -1.0), high=0)
     for technology, quota in quotas.items():
         members = np.flatnonzero(bids.technology == technology)
-        scale = bids.quantity.max()
-        program.require((shares[members], bids.quantity[members] / scale), high=quota / scale * (1 + TOLERANCE))
+        quantity = solver_quantities(bids)
+        most = float(for_solver(quota)) / quantity.max()
+        program.require((shares[members], quantity[members] / quantity.max()), high=most * (1 + TOLERANCE))
     return shares
 
 
@@ -89,7 +96,7 @@ def explain(bids: Bids, shares: Floats, loser: Reason) -> Selection:
 
 def share_ties(bids: Bids, rank: Floats, divisible: Bools, solved: Selection) -> Selection:
     """Give the same share to unlinked divisible bids that agree in rank, technology and block."""
-    free = divisible.copy()
+    free, rank = divisible.copy(), levelled(rank)
     for names in (bids.group, bids.package):
         free &= names is None or names == ""
     alike: dict[tuple[object, ...], list[int]] = {}
@@ -120,15 +127,16 @@ def least_cost(
     """
     if not len(bids):
         return Selection(np.zeros(0), np.zeros(0, dtype=np.int8))
-    program, unit = Program(), bids.quantity.max()
-    size, top = bids.quantity / unit, np.abs(rank).max() + 1.0
+    program, quantity = Program(), solver_quantities(bids)
+    unit = quantity.max()
+    size, top = quantity / unit, np.abs(rank).max() + 1.0
     if isinstance(wanted, Budget):
         shares = add_bids(program, bids, size * (rank / top * 1e-6 - 1.0), indivisible, quotas)
-        program.require((shares, size * np.maximum(rank - wanted.reference_price, 0.0)), high=wanted.budget / unit)
+        program.require((shares, size * wanted.support(rank)), high=wanted.budget / unit)
         return explain(bids, program.solve()[shares], Reason.NOT_IN_LEAST_COST_SET)
 
     shares = add_bids(program, bids, size * rank, indivisible, quotas)
-    most = max(wanted.volume if isinstance(wanted, Volume) else wanted.quantities[-1], 0.0) / unit
+    most = max(float(for_solver(wanted.volume if isinstance(wanted, Volume) else wanted.quantities[-1])), 0.0) / unit
     if not overshoot:
         program.require((shares, size), high=most * (1 + TOLERANCE))
     if isinstance(wanted, Volume):  # a bid at the ceiling is better than a shortage

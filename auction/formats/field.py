@@ -45,7 +45,7 @@ class Field:
         if isinstance(self.wanted, Volume):
             demand = self.wanted.volume
         elif isinstance(self.wanted, Budget):  # what it would buy at the mean cost of the awards
-            support = np.maximum((paid + self.handicap)[won] - self.wanted.reference_price, 0.0)
+            support = self.wanted.support((paid + self.handicap)[won])
             demand = float(ratio(self.wanted.budget * selection.awarded.sum(), support @ selection.awarded[won]))
         else:  # what is wanted at the last accepted bid
             demand = float(self.wanted.at(np.array([final_rank[won].max(initial=-np.inf)]))[0])
@@ -57,20 +57,21 @@ class Field:
 
 def uniform_ranks(field: Field, selection: Selection, rank: Floats, *, first_rejected: bool) -> Floats:
     """The last accepted rank or the first rejected. A technology whose quota is full clears on its own."""
-    won, paid = selection.awarded > 0, np.zeros(len(rank))
-    everyone = np.ones(len(rank), dtype=bool)
-    technology = field.bids.technology
-    capped = (
-        []
-        if technology is None
-        else [technology == name for name in np.unique(technology[selection.reason == Reason.QUOTA])]
-    )
-    rivals = ~won & (selection.reason != Reason.ALTERNATIVE_WON)
-    for segment in [everyone & ~np.any(capped, axis=0), *capped]:
+    won, technology = selection.awarded > 0, field.bids.technology
+
+    def price_among(segment: Bools | bool) -> Floats:
         price = np.where(won & segment, rank, -np.inf).max(initial=-np.inf)
-        if first_rejected:
-            rejected = np.where(rivals & segment, rank, np.inf).min(initial=np.inf)
-            bound = min(rejected, field.wanted.value(selection.awarded.sum()))
-            price = np.where(np.isfinite(np.minimum(bound, field.highest_rank)), max(price, bound), price)
-        paid = np.where(segment, price, paid)
+        if not first_rejected:
+            return np.full(len(rank), price)
+        rivals = ~won & (selection.reason != int(Reason.ALTERNATIVE_WON)) & segment
+        rejected = np.where(rivals, rank, np.inf).min(initial=np.inf)
+        bound = min(rejected, field.wanted.value(selection.awarded.sum()))
+        return np.where(np.isfinite(np.minimum(bound, field.highest_rank)), max(price, bound), price)
+
+    if technology is None or not (full := selection.reason == int(Reason.QUOTA)).any():
+        return price_among(True)
+    capped = [technology == name for name in np.unique(technology[full])]
+    paid = price_among(~np.any(capped, axis=0))
+    for segment in capped:
+        paid = np.where(segment, price_among(segment), paid)
     return paid

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from auction.formats.bids import TOLERANCE, Reason
+from auction.formats.rounding import tie_around
 from finance.numbers import Floats, Ints
 
 MarginalRule = Literal["partial", "whole", "reject"]
@@ -30,14 +31,13 @@ def fill(
     tie_order: TieOrder,
 ) -> Selection:
     """How much of each bid's `size` is taken. The first bid that does not fit is marginal, and ends the auction."""
-    order = np.argsort(rank)
-    ranks, reached = rank[order], np.cumsum(size[order])
+    order = rank.argsort()
+    ranks, reached = rank[order], size[order].cumsum()
     beyond = reached > wanted_at(ranks) * (1 + TOLERANCE)
     if not beyond.any():
         return Selection(size.copy(), np.zeros(len(size), dtype=np.int8))
-    at_margin = ranks[beyond.argmax()]
-    first, last = np.searchsorted(ranks, at_margin, "left"), np.searchsorted(ranks, at_margin, "right")
-    cheaper = rank < at_margin
+    first, last = tie_around(ranks, int(beyond.argmax()))
+    cheaper = rank < ranks[first]
     awarded, reason = size * cheaper, ~cheaper * np.int8(Reason.DEMAND_MET)
 
     wanted = float(np.ravel(wanted_at(ranks[first : first + 1]))[0])
@@ -51,7 +51,7 @@ def fill(
         left, needs = np.full(len(tied), room), np.full(len(tied), total)
     else:
         tied, needs = queue, size[queue]
-        left = room - (np.cumsum(needs) - needs)
+        left = room - (needs.cumsum() - needs)
     fits, reaches = needs <= left + slack, left > slack
     if marginal == "partial":
         at_margin_gets = size[tied] * left / np.maximum(needs, slack)
@@ -59,7 +59,7 @@ def fill(
         at_margin_gets = size[tied] * (marginal == "whole")
     awarded[tied] = np.where(fits, size[tied], np.where(reaches, at_margin_gets, 0.0))
     outcome = {"partial": Reason.MARGINAL, "whole": Reason.ACCEPTED, "reject": Reason.WOULD_OVERSHOOT}[marginal]
-    reason[tied] = np.where(fits, Reason.ACCEPTED, np.where(reaches, outcome, Reason.LOST_TIE))
+    reason[tied] = np.where(fits, int(Reason.ACCEPTED), np.where(reaches, int(outcome), int(Reason.LOST_TIE)))
     return Selection(awarded, reason)
 
 

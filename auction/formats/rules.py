@@ -1,6 +1,5 @@
 """The rules that the built-in formats share: who is admitted, how bids rank, and which of them win."""
 
-from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -13,6 +12,7 @@ from auction.formats.exact import least_cost, sets_of, share_ties
 from auction.formats.field import Field
 from auction.formats.merit import MarginalRule, Selection, fill
 from auction.formats.ranking import Ranking
+from auction.formats.rounding import exceeds, for_solver, levelled, snapped
 from finance.errors import InputError
 from finance.numbers import Bools, Floats, Ints, OneAmount, OneShare, ratio
 
@@ -52,23 +52,26 @@ class RuledFormat(AuctionFormat):
         handicap = self.handicaps(bids, call)
         ceilings = self.ceilings_of(bids)
         highest_rank = ceilings + handicap if self.ranking.by == "score" else ceilings
-        too_dear = (bids.lowest if self.opens_high else bids.price) + handicap > highest_rank
+        is_common = not self.ceilings and self.ranking.by != "score"
+        lowest_rank = (bids.lowest if self.opens_high else bids.price) + handicap
+        too_dear = exceeds(lowest_rank, self.ceiling_for("") if is_common else highest_rank)
         wrong_size = self.wrong_size(bids)
         for members in sets_of(bids.package):
             too_dear[members], wrong_size[members] = too_dear[members].any(), wrong_size[members].any()
-        admitted = ~(too_dear | wrong_size)
-        refusal = refusals(too_dear)
-        nameless = replace(bids, bidder=np.zeros(len(bids), dtype="U1"))
-        field = Field(
-            nameless, handicap, highest_rank, Volume(0.0), call, np.arange(len(bids)), bids.bidder, refusal, bids.price
+        admitted, position = bids.nameless(), (~(too_dear | wrong_size)).nonzero()[0]
+        if len(position) < len(bids):
+            admitted, handicap, highest_rank = admitted.take(position), handicap[position], highest_rank[position]
+        wanted = self.demand.wanted(call, float(admitted.quantity.sum()))
+        return Field(
+            admitted, handicap, highest_rank, wanted, call, position, bids.bidder, refusals(too_dear), bids.price
         )
-        field = field if admitted.all() else field.part(admitted)
-        return replace(field, wanted=self.demand.wanted(call, float(field.bids.quantity.sum())))
 
     def margin_rule(self, call: Call) -> MarginalRule:
         return self.marginal_bid or ("partial" if call.target is None else "whole")
 
     def quotas_of(self, field: Field) -> dict[str, float]:
+        if not self.quotas and not self.quota_shares:
+            return {}
         volume = field.wanted.volume if isinstance(field.wanted, Volume) else 0.0
         shares = {technology: share * volume for technology, share in self.quota_shares.items()}
         return {
@@ -96,9 +99,10 @@ class RuledFormat(AuctionFormat):
         if len(tied) == 1 or (rule == "pro-rata" and since is None):
             return tied if len(tied) == 1 else None
         names = field.names[field.position[tied]]
-        key = bids.quantity[tied]
         if rule == "lottery":
             key = np.array([field.call.streams.rng("lottery", name).random() for name in names])
+        else:
+            key = levelled(bids.quantity[tied], least=0.0)
         return tied[np.lexsort((names, key) if since is None else (names, key, since[tied]))]
 
     def canonical_order(self, field: Field, rank: Floats) -> Ints:
@@ -106,7 +110,11 @@ class RuledFormat(AuctionFormat):
         everyone = np.arange(len(rank))
         queue = self.tie_order(field, everyone, np.zeros_like(everyone))
         assert queue is not None
-        return queue[np.argsort(rank[queue], kind="stable")]
+        return queue[np.argsort(levelled(rank)[queue], kind="stable")]
+
+    def solver_ranks(self, rank: Floats, *marks: float) -> Floats:
+        """The ranks that a solver sees: equal where they tie with each other, with zero, the ceiling or a mark."""
+        return snapped(for_solver(levelled(rank)), np.array([0.0, self.ceiling or 0.0, *marks]))
 
     def with_ties_shared(self, field: Field, rank: Floats, solved: Selection) -> Selection:
         """A solver fills equal bids in any order. Where the rule is pro rata, even that out."""
@@ -125,7 +133,7 @@ class RuledFormat(AuctionFormat):
             order = self.canonical_order(field, rank)
             chosen = least_cost(
                 bids.take(order),
-                rank[order],
+                self.solver_ranks(rank)[order],
                 wanted,
                 self.indivisible(field)[order],
                 self.quotas_of(field),
@@ -149,7 +157,7 @@ class RuledFormat(AuctionFormat):
             full = offered < bids.quantity * (1 - TOLERANCE)
         weight: Floats | float = 1.0
         if isinstance(wanted, Budget) and self.spends_as_bid:
-            weight, wanted = np.maximum(rank - wanted.reference_price, 0.0), Volume(wanted.budget)
+            weight, wanted = wanted.support(rank), Volume(wanted.budget)
         chosen = fill(rank, offered * weight, wanted.at, marginal, lambda tied: self.tie_order(field, tied, since))
         awarded = (
             chosen.awarded

@@ -10,9 +10,10 @@ from pydantic import model_validator
 from auction.formats.base import FORMATS, Play
 from auction.formats.bids import Bids, Call, Names, Reason, Round
 from auction.formats.demand import Volume
-from auction.formats.exact import Program, add_bids, explain
+from auction.formats.exact import Program, add_bids, explain, solver_quantities
 from auction.formats.field import Field
 from auction.formats.merit import Selection
+from auction.formats.rounding import for_solver
 from auction.formats.rules import RuledFormat
 from finance.errors import InputError
 from finance.numbers import Floats, Ints, OnePositive, OneShare, OneSigned
@@ -103,9 +104,10 @@ class TwoSided(RuledFormat):
 
     def _match(self, field: Field, order: Ints, buyers: list[Buyer], volume: float) -> tuple[Floats, Floats]:
         """The accepted share of each bid, in `order`, and what each buyer takes."""
-        bids, price = field.bids.take(order), field.rank[order]
         wants, offers = np.array([(buyer.quantity, buyer.price) for buyer in buyers]).T
-        sells, buys = bids.quantity / volume, wants / volume
+        bids = field.bids.take(order)
+        price = self.solver_ranks(field.rank, self.average_ceiling or 0.0, *offers)[order]
+        sells, buys = solver_quantities(bids) / for_solver(volume), for_solver(wants) / for_solver(volume)
         program = Program()
         sold = add_bids(program, bids, sells * price, self.indivisible(field)[order], self.quotas_of(field))
         taken = program.variables(-buys * (offers + 1e-6 * (np.abs(offers).max() + 1)))  # a trade at no surplus is made

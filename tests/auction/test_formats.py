@@ -10,6 +10,7 @@ from auction import (
     AuctionFormat,
     Bids,
     Call,
+    Clearing,
     Clock,
     ClockThenSealed,
     Reason,
@@ -109,6 +110,85 @@ def test_an_auction_with_no_bids_is_a_result(rules):
     none = bids_of()
     figures = statistics(rules, none, rules.clear(none), none.price, none.bidder)
     assert (figures["awarded"], figures["price"]) == pytest.approx((0, np.nan), nan_ok=True)
+
+
+TIED_FORMATS = [
+    *FORMATS,
+    *(Sealed(demand=12, ceiling=10, marginal_bid=rule) for rule in ("whole", "reject")),
+    *(Sealed(demand=12, ceiling=10, selection="least-cost", ties=rule) for rule in ("pro-rata", "smallest-first")),
+    Sealed(demand=12, ceiling=10, selection="least-cost", marginal_bid="whole"),
+    Sealed(demand=12, ceilings={"wind": 5}, quotas={"wind": 4}, min_size=2, max_size=6, pricing="first-rejected"),
+    Sealed(demand=12, quota_shares={"wind": 0.25}, marginal_bid="whole"),
+    Sealed(demand={"curve": [[4, 10], [8, 5], [16, 5], [20, 0]]}),
+    Sealed(demand={"budget": 0, "reference_price": 5}, pricing="pay-as-bid"),
+    Sealed(demand={"budget": 20, "reference_price": 4}, pricing="pay-as-bid", marginal_bid="whole"),
+    *(kind(demand=12, ceiling=10, decrement=1) for kind in (Clock, ClockThenSealed, SealedThenContinuous)),
+    Clock(demand=12, ceiling=10, decrement=0.5, exit_bids=False, quotas={"wind": 4}),
+    SealedThenContinuous(demand=12, ceiling=10, decrement=1, marginal_bid="whole"),
+    TwoSided(demand=12, ceiling=10),
+    TwoSided(buyers={"a": {"quantity": 8, "price": 5}, "b": {"quantity": 8, "price": 4}}, average_ceiling=4),
+]
+
+
+@pytest.mark.parametrize("rules", TIED_FORMATS, ids=lambda rules: rules.format)
+def test_rounding_changes_no_award(rules):
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        quantity, price = rng.choice([2.0, 3.0, 5.0, 6.0], 14), rng.choice([0.0, 4, 5, 5, 5, 7, 10, 10], 14)
+        exact = np.array([quantity, price, price - rng.choice([0, 0, 2], 14)])
+        noisy = exact * (1 + 1e-13 * rng.normal(size=exact.shape)) + 3e-15 * rng.normal(size=exact.shape)
+        names, technology = np.array(list("ABCDEFGHIJKLMN")), rng.choice(["wind", "gas"], 14)
+        one, other = (rules.clear(Bids(names, *each, technology)) for each in (exact, noisy))
+        assert other.awarded == pytest.approx(one.awarded, abs=1e-6), seed
+        assert other.price_paid == pytest.approx(one.price_paid, abs=1e-6, nan_ok=True), seed
+        assert other.reasons == one.reasons, seed
+        assert [each.offered for each in other.rounds] == pytest.approx([each.offered for each in one.rounds]), seed
+
+
+@pytest.mark.parametrize("selection", ["merit-order", "least-cost"])
+@pytest.mark.parametrize(
+    ("prices", "awarded"),
+    [
+        ((50, 50 + 5e-11, 60), [5, 5, 0]),
+        ((3e-15, 0, -3e-15), [10 / 3] * 3),
+        ((0.1234567895 - 1e-15, 0.1234567895 + 1e-15, 60), [5, 5, 0]),  # on either side of a ninth decimal's edge
+        ((100, 100 + 8e-8, 100 + 16e-8), [10 / 3] * 3),  # only neighbours are within a billionth
+        ((50.001, 50, 60), [0, 10, 0]),
+    ],
+)
+def test_prices_that_differ_by_rounding_are_tied(selection, prices, awarded):
+    found = Sealed(demand=10, ceiling=200, selection=selection).clear(bids_of(*((10, price) for price in prices)))
+    assert found.awarded == pytest.approx(awarded)
+
+
+def test_an_outlier_does_not_tie_the_other_bids():
+    assert Sealed(demand=10).clear(bids_of((10, 50.01), (10, 50), (10, 1e15))).awarded.tolist() == [0, 10, 0]
+
+
+def test_quantities_that_differ_by_rounding_go_by_name():
+    found = Sealed(demand=0.3, marginal_bid="whole").clear(bids_of((0.1 + 0.2, 5), (0.3, 5)))
+    assert found.awarded == pytest.approx([0.3, 0])
+
+
+class TakesAll(AuctionFormat):
+    format: Literal["takes-all"] = "takes-all"
+
+    def play(self, bids, call):
+        return Clearing(bids.quantity, bids.price, np.zeros(len(bids), dtype=np.int8), bids.price, 0.0)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        *(kind(demand=9, ceiling=80) for kind in (Sealed, TwoSided, TakesAll)),
+        *(kind(demand=9, ceiling=80, decrement=0.01) for kind in (Clock, ClockThenSealed, SealedThenContinuous)),
+    ],
+    ids=lambda rules: rules.format,
+)
+def test_a_bid_at_the_ceiling_but_for_rounding_is_paid_the_ceiling(rules):
+    found = rules.clear(bids_of((1, 80 + 8e-11), (1, 80.0001), (1, np.inf)))
+    assert (found.awarded.tolist(), found.price_paid[0]) == (pytest.approx([1, 0, 0]), 80)
+    assert found.reasons[1:] == ["above the ceiling"] * 2
 
 
 def brute_force(offers, groups, worth, most):
