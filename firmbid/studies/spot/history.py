@@ -1,32 +1,28 @@
-"""The `history` price model, and the reduction of a price series to whole months and years."""
+"""The keys of the `history` price model, and a series that was read as the price models take it."""
 
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from auction.spot.history import PricePeriods, whole_months
 from auction.spot.model import PRICE_MODELS, PriceModel
 from finance.numbers import Floats, Positive
 from firmbid.reading.prices import PriceSource
 from firmbid.reading.series import Series, SeriesSource
-from regulation.outlook import duration_curve
 from regulation.policy import Technology
 
-COMPLETE = 0.95  # of a period's hours
-LEVEL_KEYS = ("escalation", "includes_levy", "mean_price")
+
+def periods_of(series: Series) -> PricePeriods:
+    """Years and months are those of the series' own time zone."""
+    year, month = (np.asarray(each, dtype=np.int64) for each in (series.start.year, series.start.month))
+    return PricePeriods(year, month, series.hours, series.values)
 
 
 def monthly_curves(series: Series, block_shares: Floats) -> dict[pd.Period, Floats]:
     """The duration curve of each month that the series covers."""
-    series = series.by_day()
-    months = series.start.tz_localize(None).to_period("M")
-    edges = np.flatnonzero(months[1:] != months[:-1]) + 1
-    parts = zip(months[np.append(0, edges)], np.split(series.values, edges), np.split(series.hours, edges), strict=True)
-    return {
-        month: duration_curve(values, hours, block_shares)
-        for month, values, hours in parts
-        if hours.sum() >= COMPLETE * 24 * month.days_in_month
-    }
+    curves = whole_months(periods_of(series.by_day()), block_shares)
+    return {pd.Period(year=year, month=month, freq="M"): curve for (year, month), curve in curves.items()}
 
 
 @PRICE_MODELS.register

@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 from auction.inputs.dispatch import Dispatch
+from auction.spot.forecast import LEVEL_KEYS
+from auction.spot.history import yearly_means
 from auction.spot.model import PriceModel, ResampledYears
+from auction.spot.past_years import past_years
 from finance.errors import InputError, blame, within
 from finance.numbers import Floats
 from firmbid.casefile.document import children
@@ -17,9 +20,8 @@ from firmbid.reading.prices import PriceSource, read_prices
 from firmbid.reading.series import Series, SeriesSource, read_series
 from firmbid.reading.source import Inputs
 from firmbid.studies.base import Study
-from firmbid.studies.spot.curve import Curve, yearly_means
-from firmbid.studies.spot.history import LEVEL_KEYS, History, monthly_curves
-from firmbid.studies.spot.past_years import past_years
+from firmbid.studies.spot.curve import Curve
+from firmbid.studies.spot.history import History, monthly_curves, periods_of
 from regulation.outlook import PriceSample
 
 
@@ -49,7 +51,7 @@ def _load_curve(market: Curve, study: Study, inputs: Inputs) -> Curve:
     if isinstance(prices, PriceSource):
         with within("prices"):
             series = read_prices(prices, study.currency, study.price_year, inputs)
-            prices = yearly_means(series, interpolate=prices.gaps == "linear")
+            prices = yearly_means(periods_of(series), interpolate=prices.gaps == "linear")
         inputs.warn(f"The curve's {series.start.year[0]} is taken for the first year. Its first_year starts it later.")
     if isinstance(shape, History):
         with within("shape"):
@@ -83,7 +85,7 @@ def _load_history(market: History, study: Study, inputs: Inputs) -> ResampledYea
         weather = {
             name: _power(source, series, whole, f"weather.{name}", inputs) for name, source in market.weather.items()
         }
-        inputs.cache[key] = past_years(series, whole, weather)
+        inputs.cache[key] = past_years(periods_of(series), whole, weather)
     return ResampledYears(past=inputs.cache[key], **{name: getattr(market, name) for name in LEVEL_KEYS})
 
 

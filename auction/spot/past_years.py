@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from auction.spot.history import PricePeriods
 from auction.spot.model import PastYears
 from finance.numbers import Floats, Ints, ratio, sums_by
-from firmbid.reading.series import Series
 from plants.steps import HOURS_PER_YEAR, LONGEST_RUN_HOURS, MONTH_HOURS, Steps
 from regulation.market_value import negative_run_hours
 from regulation.outlook import DURATION_BLOCKS, FINE_BLOCKS, Shape, duration_curve
@@ -15,19 +15,19 @@ from regulation.outlook import DURATION_BLOCKS, FINE_BLOCKS, Shape, duration_cur
 _BINS_PER_DEVIATION = 50
 
 
-def past_years(series: Series, years: list[int], weather: Mapping[str, Floats]) -> PastYears:
-    """`weather` has each technology's power in the periods of `series`. A year is scaled to 8,760 hours."""
-    runs = negative_run_hours(series.values, series.hours)
-    kept = np.isin(series.start.year, years)
-    month = series.start.month.to_numpy()[kept] - 1
-    nth = np.searchsorted(years, series.start.year[kept]) * 12 + month
-    in_detail = series.hours.max() <= 1 and bool(weather or series.values[kept].min() < 0)
+def past_years(periods: PricePeriods, years: list[int], weather: Mapping[str, Floats]) -> PastYears:
+    """`weather` has each technology's power in the same periods. A year is scaled to 8,760 hours."""
+    runs = negative_run_hours(periods.prices, periods.hours)
+    kept = np.isin(periods.year, years)
+    month = periods.month[kept] - 1
+    nth = np.searchsorted(years, periods.year[kept]) * 12 + month
+    in_detail = periods.hours.max() <= 1 and bool(weather or periods.prices[kept].min() < 0)
     month_hours = MONTH_HOURS.copy()
     if in_detail:  # market values weigh a leap day like any other
         month_hours[1] += 24 * np.mean([calendar.isleap(year) for year in years])
         month_hours *= HOURS_PER_YEAR / month_hours.sum()
-    hours = series.hours[kept] * month_hours[month] / sums_by(nth, series.hours[kept])[nth]
-    prices, runs = series.values[kept], np.minimum(runs[kept], LONGEST_RUN_HOURS)
+    hours = periods.hours[kept] * month_hours[month] / sums_by(nth, periods.hours[kept])[nth]
+    prices, runs = periods.prices[kept], np.minimum(runs[kept], LONGEST_RUN_HOURS)
     relative = {name: power[kept] * hours.sum() / (power[kept] @ hours) for name, power in weather.items()}
 
     blocks = FINE_BLOCKS if prices.min() < 0 else DURATION_BLOCKS
