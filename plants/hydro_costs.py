@@ -79,6 +79,9 @@ COMPONENTS = {
     ),
 }
 
+# The smallest and largest plants to which the published curves were fitted.
+AGGREGATE_RANGE_KW, COMPONENTS_RANGE_KW = (1000, 24_500), (120, 650)
+
 
 def component_cost(plants: Plants, curves: Mapping[str, CostCurve] = COMPONENTS) -> Floats:
     """All works. Installing the equipment adds 10% to it, and training and tools 25,000."""

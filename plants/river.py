@@ -69,6 +69,19 @@ class DurationCurve:
         )
 
 
+@dataclass(frozen=True)
+class Flows:
+    """A site's flows, and what of them must stay in the river."""
+
+    natural: DurationCurve
+    q7_10_m3s: float
+    ecological_m3s: float
+
+    @property
+    def usable(self) -> DurationCurve:
+        return self.natural.less(self.ecological_m3s)
+
+
 def fill_by_regression(flow_m3s: Floats, neighbour_m3s: Floats) -> tuple[Floats, float]:
     """Fill missing days from a neighbouring gauge by a straight line. Also returns its R²."""
     both = ~np.isnan(flow_m3s + neighbour_m3s)

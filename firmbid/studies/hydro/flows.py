@@ -1,6 +1,5 @@
 """From a gauge's records, or a duration curve, to the flows that a plant may use."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from finance.numbers import OneAmount, OnePositive, OneShare
 from finance.spec import Spec
 from firmbid.reading.series import SeriesSource, read_series
 from firmbid.reading.source import Inputs
-from plants.river import CurvePoints, DurationCurve, fill_by_regression, q7_10, yearly_low_flows
+from plants.river import CurvePoints, DurationCurve, Flows, fill_by_regression, q7_10, yearly_low_flows
 
 _LEAST_YEARS = 10
 
@@ -46,17 +45,6 @@ class River(Spec):
         if self.flows is None and self.q7_10_m3s is None and self.ecological_share:
             raise InputError("A duration curve has no Q7,10. Give q7_10_m3s, or set ecological_share to 0%.")
         return self
-
-
-@dataclass(frozen=True)
-class Flows:
-    natural: DurationCurve
-    q7_10_m3s: float
-    ecological_m3s: float
-
-    @property
-    def usable(self) -> DurationCurve:
-        return self.natural.less(self.ecological_m3s)
 
 
 def _daily(source: SeriesSource, inputs: Inputs, *, may_have_gaps: bool) -> "pd.Series[float]":

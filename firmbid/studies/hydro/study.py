@@ -1,6 +1,7 @@
 """Run the sizing of a small hydro plant."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Literal, Self
 
 import numpy as np
@@ -10,19 +11,21 @@ from pydantic import PrivateAttr, model_validator
 from auction.streams import Streams
 from finance.distributions import check_distributions
 from finance.errors import InputError, within
+from finance.numbers import Floats
 from firmbid.casefile.variants import Variant
 from firmbid.parallel import Runner
 from firmbid.reading.records import RecordSource
 from firmbid.reading.source import Inputs
 from firmbid.studies.base import STUDIES, Answer, Paths, Study, Tables, for_each, stack_all
 from firmbid.studies.hydro import report
-from firmbid.studies.hydro.case import Scheme, Sizing
-from firmbid.studies.hydro.economics import Economics
+from firmbid.studies.hydro.doubts import doubts
 from firmbid.studies.hydro.flows import River, load_flows
 from firmbid.studies.hydro.refits import refit_curves
 from plants.hydro_costs import AGGREGATE, COMPONENTS, exponential_curve
+from plants.hydro_economics import Economics
+from plants.hydro_sizing import Scheme, Sizing
 
-_SHOWN_SIZES, _SEARCHED_SIZES = 50, 20_000
+_SHOWN_SIZES = 50
 _SHOWN_SPAN = 4.3  # the table ends at this multiple of the best size
 
 
@@ -67,23 +70,31 @@ class HydroSizingStudy(Study, Sizing):
             loaded._economics = Economics(self, load_flows(self.river, inputs), curves)
         return loaded
 
+    def _draws(self, streams: Streams) -> dict[str, Floats]:
+        return {key: self._economics.quantiles(key, streams.rng(key).random(self.paths)) for key in self.risk}
+
+    def _sensitivity(self, design_m3s: float, first: dict[str, Floats], second: dict[str, Floats]) -> Tables:
+        rows, histograms = [], []
+        for key in self.risk:
+            histogram, index = self._economics.sensitivity(design_m3s, key, first, second)
+            rows.append({"input": key, "elasticity": histogram.weighted_mean, **asdict(index)})
+            histograms.append(
+                pd.DataFrame({"input": key, "from_elasticity": histogram.edges, "share": histogram.shares})
+            )
+        return {"sensitivity": pd.DataFrame(rows), "elasticities": pd.concat(histograms, ignore_index=True)}
+
     def _tables(self) -> Tables:
         model, streams = self._economics, Streams(self.seed)
-        searched = model.at(model.design_flows(_SEARCHED_SIZES))
-        # Where no size pays, the best is the one that comes nearest to paying.
-        merit = searched["net_benefit"] if searched["net_benefit"].max() > 0 else -searched["viable_tariff"]
-        best = float(searched["design_flow_m3s"][np.nan_to_num(merit, nan=-np.inf).argmax()])
+        best, lowest_viable_tariff = model.optimum()
         shown = model.design_flows(2)
         sizes = pd.DataFrame(
             model.at(np.union1d(np.linspace(shown[0], min(_SHOWN_SPAN * best, shown[-1]), _SHOWN_SIZES), best))
         )
         tables = {"sizes": sizes} | ({} if self._fits is None else {"cost_fits": self._fits})
         if self.risk:
-            drawn = model.draws(streams, self.paths)
-            sizes["loss_chance"] = [
-                np.mean(model.at(each, drawn)["net_benefit"] < 0) for each in sizes["design_flow_m3s"]
-            ]
-            tables |= model.sensitivity(best, streams, self.paths) if self.paths > 1 else {}
+            drawn = self._draws(streams)
+            sizes["loss_chance"] = [model.loss_chance(each, drawn) for each in sizes["design_flow_m3s"]]
+            tables |= self._sensitivity(best, drawn, self._draws(streams.within("second"))) if self.paths > 1 else {}
         # The curve that a subsidy study takes, over the sizes at which the plant still runs for half of the time.
         busy = sizes[(sizes["capacity_factor"] >= 0.5) | (sizes.index < 3)]
         curve = (
@@ -93,8 +104,8 @@ class HydroSizingStudy(Study, Sizing):
         )
         optimum = sizes[sizes["design_flow_m3s"] == best].assign(
             tariff=self.tariff,
-            lowest_viable_tariff=np.fmin.reduce(searched["viable_tariff"]),
-            note=model.doubt(best, refitted=self.refit),
+            lowest_viable_tariff=lowest_viable_tariff,
+            note=doubts(model, best, refitted=self.refit),
             q7_10_m3s=model.flows.q7_10_m3s,
             ecological_m3s=model.flows.ecological_m3s,
             **dict(zip(("cost_a", "cost_b_per_mwh", "cost_sd"), curve, strict=True)),
