@@ -229,6 +229,10 @@ class System(Spec):
         return next((policy.unit for policy in self.policies.values() if policy.auctioned), "per MWh")
 
     @property
+    def is_dispatched(self) -> bool:
+        return isinstance(self.market, Dispatch)
+
+    @property
     def holds_auctions(self) -> bool:
         return bool(self.auction and self.auction_years and any(each.auctioned for each in self.policies.values()))
 

@@ -8,7 +8,25 @@ from firmbid.studies.market.metrics import Variants, by_metric
 
 
 def alarms(variants: Variants, tables: Tables) -> list[str]:
-    return [each for part in (_shortfalls, _empty_auctions, _exhausted) for each in part(variants, tables)]
+    return [each for part in (_blackouts, _shortfalls, _empty_auctions, _exhausted) for each in part(variants, tables)]
+
+
+def _blackouts(variants: Variants, tables: Tables) -> list[str]:
+    """Consumers' cost is what they pay, so energy that they go without can look like a saving."""
+    if not variants[0].case.is_dispatched or "shortage_cost_per_mwh" not in tables["paths"]:
+        return []
+    rows = [(each, by_metric(tables["summary"], each.keys)) for each in variants]
+    variant, row = max(rows, key=lambda pair: pair[1]["shortage_cost_per_mwh"]["mean"])
+    if not (cost := row["shortage_cost_per_mwh"]["mean"]) > 0.001 * row["consumer_cost_per_mwh"]["mean"]:
+        return []
+    worst = row["worst_year_unserved_share"]
+    return [
+        f"Demand goes unserved, most in {variant.label}: for {words.number(row['shortage_hours']['mean'], 0)} hours a "
+        f"year, and in {words.percent(row['shortage_year_share']['mean'], 0)} of years. The worst year loses "
+        f"{words.percent(worst['mean'], 2)} of demand ({words.percent(worst['p95'], 2)} on one path in twenty). That is "
+        f"worth {words.number(cost)} {variant.case.currency}/MWh, which the system cost includes and consumers' cost does "
+        "not."
+    ]
 
 
 def _empty_auctions(variants: Variants, tables: Tables) -> list[str]:
@@ -29,7 +47,7 @@ def _exhausted(variants: Variants, tables: Tables) -> list[str]:
     for variant in variants:
         summary, offered_mw = by_metric(tables["summary"], variant.keys), defaultdict[str, float](float)
         for group in variant.case.pipeline.values():
-            offered_mw[group.project.plant.technology] += group.count * float(group.project.plant.capacity_mw)
+            offered_mw[group.project.plant.technology] += (group.stock + group.flow(variant.case.years)) * float(group.project.plant.capacity_mw)
         for technology, mw in offered_mw.items():
             if mw and summary[f"{technology}_built_mw"]["mean"] >= 0.8 * mw:
                 full[technology].add(variant.scenario)

@@ -26,8 +26,8 @@ def caveats(variants: Variants, tables: Tables) -> list[str]:
             "start-up cost or battery.",
             "Consumers are taken to buy at spot whatever the auctions do not contract. A lower spot price is then "
             "mostly a transfer from generators; the system cost shows the real saving.",
-            "Bidders expect the fleet of their first year to stay in proportion to demand. Later entry can "
-            "disappoint them.",
+            "Investors are right on average and neutral to risk. They learn what to expect from pilot paths, whose own "
+            "luck the intervals do not cover; another expectations.seed shows its size.",
         ]
     notes += [
         "Spot prices come from a price model and move only with the levy. New plants do not lower them, a carbon "

@@ -93,6 +93,10 @@ def the_system(variants: Variants, tables: Tables) -> Section | None:
         *captured,
         "scarcity_hours",
         "unserved_mwh",
+        "shortage_hours",
+        "shortage_year_share",
+        "worst_year_unserved_share",
+        "shortage_cost_per_mwh",
         "curtailed_mwh",
         "reservoir_level",
         "system_cost_per_mwh",
@@ -111,12 +115,8 @@ def the_system(variants: Variants, tables: Tables) -> Section | None:
         charts.line(lowest["year"], 100 * lowest["p50"], "median", 1),
     ]
     text = (
-        "Means over the horizon. System cost is what is spent on new plants and on running all, plus the cost of "
-        "shortages, per MWh of demand."
+        "Means over the horizon. System cost is what is spent on new plants, on their replacements and on running "
+        "all, plus the cost of shortages, per MWh of demand."
     )
-    return Section(
-        "The system",
-        text,
-        [charts.figure("The reservoir's lowest level of each year, in the baseline", fan, "Year", "% of full")],
-        pd.DataFrame(rows),
-    )
+    chart = charts.figure("The reservoir's lowest level of each year, in the baseline", fan, "Year", "% of full")
+    return Section("The system", text, [chart] * bool(lowest["p95"].any()), pd.DataFrame(rows))

@@ -8,6 +8,7 @@ from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of
 from firmbid.studies.market.alarms import alarms
 from firmbid.studies.market.metrics import Variants, built_metrics, by_metric, in_focus, key_metrics, price_unit, shown
+from firmbid.studies.market.self_check import distrust, reassurance
 
 if TYPE_CHECKING:
     from firmbid.studies.market.study import MarketStudy
@@ -30,11 +31,13 @@ def findings(variants: Variants, tables: Tables) -> list[str]:
     at = f"At {focus[0].point_label}. " if focus[0].point else ""
     details = [at + each for part in (_entry, _delivery, _own_bids, _observed) for each in part(focus, tables)]
     return [
+        *distrust(variants, tables),
         *sentences,
         *_transfers(focus, tables),
         *_across_the_sweep(variants, tables),
         *details,
         *alarms(variants, tables),
+        *reassurance(variants, tables),
     ]
 
 

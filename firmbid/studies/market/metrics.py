@@ -47,6 +47,8 @@ def shown(metric: str, case: "MarketStudy") -> Shown:
     per_mwh, bid = f"{currency}/MWh", price_unit(case)
     if metric.endswith("_built_mw"):
         return Shown(f"{metric.removesuffix('_built_mw')} built", "MW", decimals=0)
+    if metric.endswith("_closed_mw"):
+        return Shown(f"{metric.removesuffix('_closed_mw')} closed", "MW", decimals=0)
     if metric.endswith("_capture_price"):
         return Shown(f"price captured by {metric.removesuffix('_capture_price')}", per_mwh)
     if metric.endswith("_auction_price"):
@@ -61,6 +63,10 @@ def shown(metric: str, case: "MarketStudy") -> Shown:
         "built_price": Shown("price of what is built", bid),
         "scarcity_hours": Shown("time in scarcity", "hours a year", decimals=0),
         "unserved_mwh": Shown("energy not served", "GWh a year", 1e3, 1),
+        "shortage_hours": Shown("time in shortage", "hours a year", decimals=1),
+        "shortage_year_share": Shown("years with a shortage", "%", 0.01, 1),
+        "worst_year_unserved_share": Shown("demand not served in the worst year", "%", 0.01, 2),
+        "shortage_cost_per_mwh": Shown("cost of shortages", per_mwh),
         "curtailed_mwh": Shown("curtailment", "GWh a year", 1e3, 1),
         "system_cost_per_mwh": Shown("system cost", per_mwh),
         "reservoir_level": Shown("mean reservoir level", "%", 0.01, 1),
@@ -99,8 +105,8 @@ def key_metrics(variants: Variants, tables: Tables) -> list[str]:
         > 0.002 * paths["consumer_cost_per_mwh"].abs().mean(),
         "spot_price": dispatched,
         "scarcity_hours": dispatched and paths["scarcity_hours"].any(),
-        "unserved_mwh": dispatched
-        and paths.groupby("scenario")["unserved_mwh"].mean().max() > 1e-4 * case.demand.energy_mwh,
+        "unserved_mwh": dispatched and paths["unserved_mwh"].any(),
+        **{name: paths[name].any() for name in paths.columns if name.endswith("_closed_mw")},
         "auction_price": not apart,
         **{name: apart for name in paths.columns if name.endswith("_auction_price")},
         "realisation": "realisation" in paths and (paths["realisation"] < 1 - 1e-9).any(),

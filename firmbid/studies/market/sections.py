@@ -7,6 +7,7 @@ from firmbid.casefile.variants import BASELINE
 from firmbid.output import charts, words
 from firmbid.output.supply import supply_curve
 from firmbid.studies.base import Figure, Section, Tables, rows_of
+from firmbid.studies.market import self_check
 from firmbid.studies.market.details import firm_energy, own_bids, real_prices, the_system
 from firmbid.studies.market.metrics import Variants, built_metrics, in_focus, key_metrics, price_unit, shown
 from firmbid.studies.statistics import mean_interval
@@ -17,7 +18,7 @@ def sections(variants: Variants, tables: Tables) -> list[Section]:
     shown_variants = in_focus(variants)[:8]
     point = shown_variants[0].point
     at_point = {name: rows_of(table, point) if len(table) else table for name, table in tables.items()}
-    parts = (_build_out, _prices, real_prices, _entry, _bids, own_bids, firm_energy, the_system, _who_pays, _bidders)
+    parts = (_build_out, _prices, real_prices, _entry, _bids, own_bids, firm_energy, the_system, _who_pays, _bidders, self_check.section)
     found = [section for part in parts if (section := part(shown_variants, at_point))]
     return [*_sweep(variants, tables), *found]
 

@@ -13,6 +13,7 @@ from firmbid.casefile.variants import BASELINE, Variant
 from firmbid.studies.base import Tables, stack_all
 from firmbid.studies.market.collector import Collector
 from firmbid.studies.market.entry import entry_tables
+from firmbid.studies.market.self_check import self_check
 from firmbid.studies.statistics import mean_interval, quantiles
 from plants.steps import HOURS_PER_YEAR
 from regulation.firm_rules import Joint
@@ -27,7 +28,7 @@ DETAILS = {
     "rounds": ["year", "round", "phase", "price", "offered", "moves"],
     "projects": [
         "project", "technology", "capacity_mw", "route", "status", "decision_year", "first_year", "last_year",
-        "awarded_level", "expected_npv", "npv",
+        "awarded_level", "expected_npv", "npv", "capex",
     ],
     "events": ["year", "subject", "event"],
 }  # fmt: skip
@@ -46,6 +47,7 @@ def own_tables(collector: Collector, case: "MarketStudy", world: World) -> Table
         "yearly": _yearly(collector.yearly()),
         "paths": collector.metrics(),
         "monthly_prices": _monthly_prices(*collector.months(), case.observed_prices),
+        "self_check": self_check(collector.records("cohorts"), collector.paths, case.expectations.tolerance),
         "firm_energy": _firm_energy(collector.records("firm_energy"), world),
         **{name: collector.records(name, columns) for name, columns in {"auctions": _AUCTIONS, **DETAILS}.items()},
         **entry_tables(case.entry, world, collector.records("entry")),
@@ -56,7 +58,7 @@ def own_tables(collector: Collector, case: "MarketStudy", world: World) -> Table
 def tabulate(variants: Sequence[Variant["MarketStudy"]], parts: Sequence[Tables]) -> Tables:
     """Join the variants' own tables. All get the same metrics, and each proposal its differences from the baseline."""
     names = list(dict.fromkeys(name for part in parts for name in part["paths"].columns))
-    absent = {name: 0.0 for name in names if name.endswith(("_built_mw", "_energy_mwh"))}
+    absent = {name: 0.0 for name in names if name.endswith(("_built_mw", "_closed_mw", "_energy_mwh"))}
     metrics = [part["paths"].reindex(columns=names).fillna(absent) for part in parts]
     undefined = [name for name in names if all(each[name].isna().all() for each in metrics)]
     whole = []
