@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from auction.inputs.system import System
 from auction.investors.expectations import FromDispatch
 from auction.investors.foresight import Decision, Foresight, Later, Pilot, learn
 from auction.registers import OFFER, SCALE
@@ -32,14 +31,12 @@ def foresight_of(world: World) -> Foresight | None:
     return foresight
 
 
-def _leads(system: System, year: int) -> set[int]:
-    """The years from a decision in `year` to the first year that it is about."""
-    leads = {
-        each.project.start_year + 1 for each in system.pipeline.values() if each.enters_alone or system.gives_grants
-    }
+def _leads(world: World, year: int) -> list[int]:
+    """The years from `year` at which its decisions try the plans."""
+    system, leads = world.system, set(world.entry_leads)
     leads |= {system.procurement.lead_years + 1} if system.holds_auctions and year in system.auction_years else set()
     leads |= {1} if any(map(system.may_close, system.fleet.values())) else set()
-    return {each for each in leads if year + each <= system.last_year}
+    return sorted({world.tried_lead(each) for each in leads if year + each <= system.horizon.last_year})
 
 
 def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
@@ -49,12 +46,14 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
     expectations, planned = state.expectations, dict[Decision, tuple[Fleets, Ints]]()
     assert isinstance(expectations, FromDispatch)
 
+    leads = [_leads(world, year) for year in range(state.horizon.last_year)]
+
     def keep_the_plans() -> None:
-        for lead in sorted(_leads(system, state.year)):
+        for lead in leads[state.year]:
             planned[state.year, state.year + lead] = expectations.planned(state.year + lead)
 
     run_path(state, state.spot_market() if settles else None, keep_the_plans)
-    fleets = expectations.fleets(np.arange(system.all_years + 1).clip(1), state.demand_mwh)
+    fleets = expectations.fleets(np.arange(system.horizon.all_years + 1).clip(1), state.demand_mwh)
     prices = sum(world.trials.close(expectations.traits, fleets, each) for each in numbers) / len(numbers)
     operator = state.operator
     terms = np.array([operator.yearly["levy"], operator.existing_level, operator.needed_share]) if settles else None
@@ -63,7 +62,7 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
 
 def _later(state: State, expectations: FromDispatch) -> Later:
     system, groups, mean_mw = state.system, len(state.cohorts), expectations.traits.mean_mw
-    scale = np.zeros((system.last_year, system.all_years + 1, groups + len(system.fleet)))
+    scale = np.zeros((system.horizon.last_year, system.horizon.all_years + 1, groups + len(system.fleet)))
     offer = np.zeros((*scale.shape[:2], groups))
     for venture in state.decided:
         if venture.status == "built" and venture.plan is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,9 +31,13 @@ class Asset:
         """Those of its own life."""
         return slice(self.first_year, self.first_year + self.life_years)
 
-    @property
+    @cached_property
     def capacity_mw(self) -> float:
         return float(np.asarray(self.plant.capacity_mw).item())
+
+    @cached_property
+    def co2_t_per_mwh(self) -> float:
+        return float(np.asarray(self.plant.emission_factor).item())
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,8 @@ class Moment:
 class State:
     def __init__(self, world: World, streams: Streams) -> None:
         self.world, self.system, self.streams = world, (system := world.system), streams
-        self.env, self.ledger = simpy.Environment(), Ledger(system.all_years)
+        self.horizon = system.horizon
+        self.env, self.ledger = simpy.Environment(), Ledger(system.horizon.all_years)
         self.cohorts: list[Cohort] = []
         columns = len(world.groups) + len(world.fleet)
         for name in world.groups:
@@ -46,7 +47,7 @@ class State:
             cohort: [Venture(cohort, index, f"{cohort.name}-{index + 1}") for index in range(cohort.count)]
             for cohort in self.cohorts
         }
-        self.registers = Registers(columns, system.all_years)
+        self.registers = Registers(columns, system.horizon.all_years)
         for record in world.fleet:
             self.registers.put(record)
         self.operator = Operator(system, self.registers, self.ledger)
@@ -84,9 +85,9 @@ class State:
     def _demand(self) -> np.ndarray:
         """By year from t = 0. Nobody reads a year before it has come."""
         system, demand = self.system, self.system.demand
-        surprises = self.streams.rng("demand").standard_normal(system.last_year)
+        surprises = self.streams.rng("demand").standard_normal(system.horizon.last_year)
         factors = np.maximum(1.0 + demand.growth + demand.growth_spread * surprises, 0.1)
-        return demand.energy_mwh * np.cumprod(np.append(1.0, factors))[system.like_years]
+        return demand.energy_mwh * np.cumprod(np.append(1.0, factors))[system.horizon.like_years]
 
     @property
     def year(self) -> int:

@@ -29,7 +29,7 @@ def run_path(state: State, spot: SpotMarket | None, decided: Callable[[], None] 
 
 
 def _operate(state: State, spot: SpotMarket) -> Process:
-    for year in range(1, state.system.all_years + 1):
+    for year in range(1, state.horizon.all_years + 1):
         yield state.until(year, Moment.SETTLE)
         state.operator.settle(year, float(state.demand_mwh[year]), spot)
 
@@ -47,14 +47,14 @@ def _decide(state: State, decided: Callable[[], None]) -> Process:
     system = state.system
     auctioneer = Auctioneer(state, system.auction) if system.auction and system.holds_auctions else None
     budgets = [(name, each) for name, each in system.policies.items() if isinstance(each, SubsidyBudget)]
-    for year in range(system.last_year):
+    for year in range(system.horizon.last_year):
         yield state.until(year, Moment.DECIDE)
         state.begin_decisions()
         entry, grants = Entry(state), [Grants(state, *each) for each in budgets]
         steps = [entry.settle, *(each.settle for each in grants), Closing(state).settle]
         if auction := auctioneer if year in system.auction_years else None:
             auction.open()
-            steps.insert(0, auction.settle)
+            steps.append(auction.settle)
         _agree(steps)
 
         going = [

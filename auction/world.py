@@ -47,7 +47,7 @@ class World:
     @cached_property
     def groups(self) -> list[str]:
         """The pipeline's groups that have projects. They go by name, so that the order of a case's keys is idle."""
-        pipeline, years = self.system.pipeline, self.system.last_year
+        pipeline, years = self.system.pipeline, self.system.horizon.last_year
         return sorted(name for name, group in pipeline.items() if group.stock + group.flow(years))
 
     @cached_property
@@ -72,6 +72,16 @@ class World:
         return self._outlooks.get(key, self.outlook)
 
     @cached_property
+    def entry_leads(self) -> set[int]:
+        """The years from a decision outside the auction to a plant's first year."""
+        groups = (self.system.pipeline[name] for name in self.groups)
+        return {each.project.start_year + 1 for each in groups if each.enters_alone or self.system.gives_grants}
+
+    def tried_lead(self, lead: int) -> int:
+        """Plans are tried over a whole life, so entrants that start a year apart can share a trial."""
+        return lead + 1 if lead > 1 and lead in self.entry_leads and lead + 1 in self.entry_leads else lead
+
+    @cached_property
     def trials(self) -> Trials:
         """How investors try a fleet."""
         assert self.opening is not None
@@ -79,7 +89,7 @@ class World:
         projects = [system.pipeline[name].project.whole() for name in self.groups]
         rates = [_cost_of_equity_real(each, system.inflation) for each in projects]
         years = system.expectations.sample_years or _years_to_see_scarcity(system, projects, rates)
-        span = max((each.life_years for each in projects), default=system.all_years)
+        span = max((each.life_years for each in projects), default=system.horizon.all_years)
         rate = float(np.mean(rates or [system.social_discount_rate_real]))
         return Trials(self.opening.layout, years, span, rate, system.expectations.seed)
 

@@ -49,22 +49,22 @@ def lowest_root(
     project; bisection takes over where they stall, as at a jump. `tolerance` is relative to the value at `low`.
     """
     previous_value = function(np.atleast_1d(np.asarray(low, dtype=np.float64)))
-    ones = np.ones(np.broadcast_shapes(previous_value.shape, np.shape(guess), np.shape(high)))
+    ones = np.ones(np.broadcast(previous_value, guess, high).shape)
     previous, below, above = low * ones, low * ones, high * ones
     small = tolerance * np.abs(previous_value)
     suffices = previous_value * ones >= 0
     answer = np.where(suffices, below, np.nan)
     done = suffices.copy()
     x = np.where(np.isfinite(above), above, below + guess)
-    for step in range(300):
-        if done.all():
-            break
+    for step in range(0 if done.all() else 300):
         value = function(x)
         below, above = np.where(value < 0, x, below), np.where(value < 0, above, x)
         hit = np.abs(value) <= small
         pinned = np.isfinite(above) & (above - below <= 1e-14 * np.abs(above))
         answer = np.where(done, answer, np.where(hit, x, np.where(pinned & (below < high), above, np.nan)))
         done |= hit | pinned | (below > _REACH * guess + low) | np.isnan(value)
+        if done.all():
+            break
         secant = x - ratio(value * (x - previous), value - previous_value)
         trusted = (secant > below) & (secant < np.minimum(above, 1e3 * (x + guess))) & (step < 10 or step % 2 == 1)
         fallback = np.where(np.isfinite(above), (below + above) / 2, 8 * x)

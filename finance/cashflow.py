@@ -175,8 +175,25 @@ class CashFlowModel:
             "revenue_taxes": _times(self._tax.revenue_tax_rate(revenue), revenue),
         }
 
+    @cached_property
+    def _cost_rates(self) -> tuple[Floats, Number]:
+        """The lines of `_running_costs` that are fixed, and those that go by the MWh, each as one."""
+        per_mwh = self.investment.charges.per_mwh + self.investment.variable_om_per_mwh
+        return _total(self._fixed_costs.values(), self.life), _times(per_mwh, self._escalation)
+
     def _operating_profit(self, trading: Trading) -> Floats:
-        return trading.revenue - _total(self._running_costs(trading).values(), self.life)
+        (fixed, per_mwh), revenue = self._cost_rates, trading.revenue
+        of_revenue = self.investment.charges.revenue_share + self._tax.revenue_tax_rate(revenue)
+        profit = revenue - fixed
+        for cost in (
+            trading.fuel,
+            trading.policy_charges,
+            _times(per_mwh, trading.energy_mwh),
+            _times(of_revenue, revenue),
+        ):
+            if not is_zero(cost):
+                profit = profit - cost
+        return profit
 
     def _assess(self, trading: Trading, profit_before_tax: Floats) -> TaxBill:
         bill = self._tax.assess(TaxBase(trading.revenue, profit_before_tax, self._residual, self.total_capex))

@@ -124,7 +124,8 @@ def is_zero(value: Number) -> bool:
 
 def ratio(top: Number, bottom: Number, undefined: float = math.nan) -> Floats:
     """`top / bottom`, with `undefined` where `bottom` is zero."""
-    result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), undefined)
+    result = np.empty(np.broadcast(top, bottom).shape)
+    result.fill(undefined)
     return np.divide(top, bottom, out=result, where=np.not_equal(bottom, 0))
 
 

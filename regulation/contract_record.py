@@ -42,11 +42,21 @@ class Contract:
 
 
 def spot_offer(
-    plant: Plant, running_cost: Number, contracts: Iterable[Contract], market_value: Callable[[], Number]
+    plant: Plant,
+    running_cost: Number,
+    contracts: Iterable[Contract],
+    market_value: Callable[[], Number],
+    nudge: float = 0.0,
 ) -> Number:
-    """The lowest price per MWh at which a plant wants to run. `market_value` gives its technology's, as expected."""
+    """The lowest price per MWh at which a plant wants to run. `market_value` gives its technology's, as expected.
+
+    A plant whose support stops below zero would shave its offer of zero by a hair, to go before those who have nothing
+    to lose. Where a dispatch ranks offers, that hair is `nudge`.
+    """
     offer = running_cost
     for contract in contracts:
         if contract.policy.moves_offer:
             offer = offer + contract.offer_change(plant, running_cost, market_value) * contract.share
+            if nudge and contract.policy.pays_until_zero:
+                offer = offer - nudge * ((offer == 0) & (contract.share * contract.level > 0))
     return offer

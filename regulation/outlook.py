@@ -52,6 +52,7 @@ class Shape:
     weather: Mapping[str, Floats] = field(default_factory=dict)
     within_months: bool = False
     taken: Callable[[Number], Number] | None = None
+    nudge: float = 0.0  # see `spot_offer`
 
     @classmethod
     def flat(cls) -> "Shape":

@@ -132,6 +132,11 @@ class Policy(Spec):
         return self.auctioned and self.credits_firm_energy and not self.buys_energy
 
     @property
+    def pays_until_zero(self) -> bool:
+        """Whether it pays at a price of zero and not below, so that a plant offers zero yet loses by not running."""
+        return False
+
+    @property
     def moves_offer(self) -> bool:
         """Whether it can change a plant's spot offer."""
         own = type(self)

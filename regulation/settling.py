@@ -1,12 +1,12 @@
 """Run plants against given prices, and settle their contracts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from finance.errors import blame
-from finance.numbers import Floats, Number, ratio
+from finance.numbers import Floats, Number, is_zero, ratio
 from finance.statement import Trading
 from plants.operation import Operation, operate
 from plants.plant import Plant
@@ -21,6 +21,8 @@ from regulation.tariffs import OnOutput
 
 Levels = Mapping[str, Number]
 
+_LEVY = Levy.model_fields["kind"].default
+
 
 @dataclass(frozen=True)
 class Settlement:
@@ -30,6 +32,12 @@ class Settlement:
     firm_mwh: dict[str, Number]
     payments: dict[str, list[Payment]]
     fuel: Number
+    _position: "Callable[[Contract], Position]" = field(repr=False, compare=False)
+
+    def with_contract(self, contract: Contract) -> "Settlement":
+        """With other terms of a contract that does not move the plants' offers."""
+        payments = {**self.payments, contract.name: contract.settle(self._position(contract))}
+        return Settlement(self.operation, self.firm_mwh, payments, self.fuel, self._position)
 
     def offered_mwh(self, name: str, policy: Policy) -> Floats:
         """What a bid is for: the firm energy of the second year, when a new unit has settled in, or else the output."""
@@ -37,14 +45,15 @@ class Settlement:
         return yearly[min(1, len(yearly) - 1)] * policy.coverage
 
     def trading(self) -> Trading:
-        payments = [payment for each in self.payments.values() for payment in each]
-        return Trading(
-            self.operation.energy_mwh,
-            self.operation.market_revenue,
-            sum((payment.amount for payment in payments if not payment.charge), 0.0),
-            sum((payment.amount for payment in payments if payment.charge), 0.0),
-            self.fuel,
-        )
+        received: Number = 0.0
+        charged: Number = 0.0
+        for payments in self.payments.values():
+            for each in payments:
+                if each.charge:
+                    charged = each.amount if is_zero(charged) else charged + each.amount
+                else:
+                    received = each.amount if is_zero(received) else received + each.amount
+        return Trading(self.operation.energy_mwh, self.operation.market_revenue, received, charged, self.fuel)
 
 
 @dataclass(frozen=True)
@@ -113,10 +122,10 @@ def _run(site: _Site, contracts: Sequence[Contract], scale: Floats) -> tuple[Ope
     """The plants' operation, and the share of their output that lies in runs of negative prices too short to count."""
     plant, cost = site.plant, site.producer.running_cost
     if site.shape.taken is not None:
-        contracts = [each for each in contracts if not isinstance(each.policy, Levy)]
+        contracts = [each for each in contracts if each.policy.kind != _LEVY]
     elif not plant.follows_price and site.prices.min() >= 0:
         contracts = ()
-    offer = spot_offer(plant, cost, contracts, site.market_value)
+    offer = spot_offer(plant, cost, contracts, site.market_value, site.shape.nudge)
     operation = site.run(offer, scale)
     for each in contracts if site.shape.steps.long_runs is not None else ():
         if isinstance(each.policy, OnOutput) and (short := each.policy.short_runs(site.shape.steps)) is not None:
@@ -141,23 +150,27 @@ def settle(
     `outlook` tells the policies what else is under them.
     """
     plant, site = producer.plant, _Site(producer, shape, prices, outlook)
-    operation, in_short_runs = _run(site, contracts, producer.ageing * luck)
-    energy_mwh, firm_mwh, payments = operation.energy_mwh, {}, {}
-    for contract in contracts:
-        name, policy = contract.name, contract.policy
-        others_mwh = outlook.supply_mwh.get(name) if outlook else None
-        firm_mwh[name] = producer.firm_mwh(name, policy, energy_mwh)
-        position = _Position(
+    operation, in_short_runs = _run(
+        site, contracts, producer.ageing if isinstance(luck, float) and luck == 1 else producer.ageing * luck
+    )
+    energy_mwh = operation.energy_mwh
+    firm_mwh = {each.name: producer.firm_mwh(each.name, each.policy, energy_mwh) for each in contracts}
+
+    def position(contract: Contract) -> Position:
+        others_mwh = outlook.supply_mwh.get(contract.name) if outlook else None
+        return _Position(
             operation,
             contract.level,
-            firm_mwh[name],
+            firm_mwh[contract.name],
             plant.emission_factor,
             producer.running_cost,
             plant.capacity_mw,
             in_short_runs,
-            None if others_mwh is None else others_mwh + policy.coverage * energy_mwh,
+            None if others_mwh is None else others_mwh + contract.policy.coverage * energy_mwh,
             outlook.demand_mwh if outlook else 0.0,
             site=site,
         )
-        payments[name] = contract.settle(position)
-    return Settlement(operation, firm_mwh, payments, producer.fuel_cost * energy_mwh)
+
+    payments = {each.name: each.settle(position(each)) for each in contracts}
+    fuel = 0.0 if is_zero(producer.fuel_cost) else producer.fuel_cost * energy_mwh
+    return Settlement(operation, firm_mwh, payments, fuel, position)

@@ -81,6 +81,10 @@ class OnOutput(Policy):
         return self.degression > 0
 
     @property
+    def pays_until_zero(self) -> bool:
+        return self.negative_prices == "suspended"
+
+    @property
     def is_plain(self) -> bool:
         """Whether every MWh gets the level as written, with its escalation."""
         return self.negative_prices == "paid" and not (self.steps or self.degression or self.site_quality)

@@ -7,10 +7,11 @@ from pydantic import model_validator
 
 from auction.formats.base import AnyFormat
 from auction.inputs.dispatch import Dispatch
+from auction.inputs.horizon import Horizon
 from auction.inputs.terms import Candidates, OwnBid, Procurement
 from auction.spot.model import AnyPriceModel
 from finance.errors import InputError
-from finance.numbers import Amount, Ints, OneAmount, OnePositive, OneRate, Range, SomeYears, Years
+from finance.numbers import Amount, OneAmount, OnePositive, OneRate, Range, SomeYears, Years
 from finance.spec import Spec, suggest
 from plants.hydro import Hydro
 from plants.plant import AnyPlant, Plant
@@ -104,7 +105,7 @@ class System(Spec):
             raise InputError("There are no plants. Add one.", "fleet")
         self._check_plants()
         for name, group in self.pipeline.items():
-            if (count := group.stock + group.flow(self.last_year)) > _MOST_PROJECTS:
+            if (count := group.stock + group.flow(self.horizon.last_year)) > _MOST_PROJECTS:
                 raise InputError(
                     f"That makes {count:,} projects, and a group may have {_MOST_PROJECTS:,}. Use fewer and larger ones.",
                     f"pipeline.{name}.per_year",
@@ -246,27 +247,12 @@ class System(Spec):
         return any(isinstance(each, SubsidyBudget) for each in self.policies.values())
 
     @property
-    def cycle_years(self) -> int:
-        """The years that the market repeats once it stands still: those that its last auction buys for."""
-        recurs = self.pipeline and self.holds_auctions and self.procurement.every_years <= self.years
-        return self.procurement.every_years if recurs else 1
-
-    @property
-    def last_year(self) -> int:
-        """The last year of growth and of new plants. It is past `years` if the last auction buys for later ones."""
-        if self.cycle_years == 1:
-            return self.years
-        return self.auction_years[-1] + self.procurement.lead_years + self.cycle_years
-
-    @property
-    def all_years(self) -> int:
-        return self.last_year + self.run_off_years
-
-    @property
-    def like_years(self) -> Ints:
-        """For each year from t = 0, the year whose demand and existing fleet it has."""
-        years, last = np.arange(self.all_years + 1), self.last_year
-        return np.where(years <= last, years, last - (last - years) % self.cycle_years)
+    def horizon(self) -> Horizon:
+        """Where auctions recur, growth goes on past `years` for as long as the last one buys, so that it is like the rest."""
+        terms, last_year, cycle_years = self.procurement, self.years, 1
+        if self.pipeline and self.holds_auctions and terms.every_years <= self.years:
+            last_year, cycle_years = self.auction_years[-1] + terms.lead_years + terms.every_years, terms.every_years
+        return Horizon(last_year, last_year + self.run_off_years, cycle_years)
 
     @property
     def decides_by_luck(self) -> bool:

@@ -26,8 +26,9 @@ class Auctioneer:
         self._bidding = Bidding(state, rules, 0, self._memory)
 
     def open(self) -> None:
-        """Announce this year's auction."""
+        """Announce this year's auction, and take a first look at who would win."""
         self._bidding = Bidding(self.state, self.rules, self.state.year + self.terms.lead_years + 1, self._memory)
+        self.settle()
 
     @property
     def winners(self) -> list[Venture]:
@@ -55,7 +56,7 @@ class Auctioneer:
     def _call(self, delivery: int) -> Call:
         """The target is that of the year with the largest shortfall before the next auction delivers."""
         state, winners = self.state, {each.column for each in self.winners}
-        years = slice(delivery, min(delivery + self.terms.every_years, state.system.last_year + 1))
+        years = slice(delivery, min(delivery + self.terms.every_years, state.horizon.last_year + 1))
         wanted = state.expectations.demand_mwh[years] * (1 + self.terms.reserve_margin)
         firm = [each for each in state.registers.holdings() if each.policy.credits_firm_energy]
         held = sum(

@@ -34,7 +34,7 @@ class Grants:
         for cohort in state.cohorts:
             first_year = state.year + cohort.real.start_year + 1
             waiting = [each for each in state.waiting(cohort) if each.plan is None or each in self.chosen]
-            if not waiting or not policy.covers(cohort.real.plant) or first_year > state.system.last_year:
+            if not waiting or not policy.covers(cohort.real.plant) or first_year > state.horizon.last_year:
                 continue
             prospects = state.prospects(cohort, first_year)
             share, whole = (

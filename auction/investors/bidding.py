@@ -87,11 +87,14 @@ class Bidding:
         return bool(winners)
 
     def settle(self, eligible: list[Venture], call: Callable[[bool], Call]) -> bool:
-        """Whether the winners changed. `call` gives the auctioneer's, on the usual forecast or on the present one."""
+        """Whether the winners changed. `call` gives the auctioneer's, on the usual forecast or on the present one.
+
+        The first time, where pilot paths have shown the usual prices, it only makes a guess from those.
+        """
         state, before = self.state, set(self.winners)
         least: dict[Cohort, Floats] = {}
         moves: dict[Venture, int] = defaultdict(int)
-        usual = self.trial is None and state.world.foresight is not None  # a first guess
+        usual = self.trial is None and state.world.foresight is not None
         at_once, signings, self._counted = len(eligible), 0, self.winners
         for _ in range(_MOST_TRIALS):
             self.trial = trial = self._trial(eligible, call(usual), least, usual)
@@ -124,8 +127,7 @@ class Bidding:
                 self._counted.append(each)
             for each in (*joining[:at_once], *leaving[:at_once]):
                 moves[each] += 1
-            usual = False
-            if not state.answers_back:
+            if usual or not state.answers_back:
                 break
         return set(self._counted) != before
 

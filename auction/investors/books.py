@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from auction.investors.pipeline import Cohort
-from auction.investors.plans import Venture, lives
+from auction.investors.plans import Venture
 from auction.registers import FUEL_COST, RUNNING_COST, Asset
 from auction.state import Row, State
 from finance.discount import annuity_factor, discount_factors, growth, npv
@@ -66,9 +66,9 @@ def _pay_for_replacements(state: State, assets: list[Asset], transfers: Transfer
     The operator has posted its `running_costs`, the ones that go with output.
     """
     system, life = state.system, assets[0].life_years
-    rate, years = system.social_discount_rate_real, np.arange(system.all_years + 1)[:, None]
+    rate, years = system.social_discount_rate_real, np.arange(system.horizon.all_years + 1)[:, None]
     replaced = years >= [
-        each.years.stop if len(lives(system, each.first_year, life)) > 1 else np.inf for each in assets
+        each.years.stop if len(state.horizon.lives(each.first_year, life)) > 1 else np.inf for each in assets
     ]
     by_payee: dict[str, Floats] = defaultdict(lambda: np.zeros(len(assets)))
     for (payee, _), amounts in transfers.items():

@@ -6,10 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from auction.investors.foresight import Decision
 from auction.investors.prospects import Forecast
 from auction.registers import EXPECTED_MWH, RUNNING_COST, Asset, Registers
-from auction.spot.arrays import HYDRO, MARGINAL, PRICE, STEADY, TICK, Traits
+from auction.spot.arrays import HYDRO, MARGINAL, NUDGE, PRICE, STEADY, TICK, WEATHER, Traits
 from auction.spot.trials import Fleets
 from auction.world import World
 from finance.numbers import Floats, Ints, Number
@@ -31,7 +30,7 @@ class Expectations:
 
     def __init__(self, world: World, registers: Registers, existing_level: Floats) -> None:
         self.world, self.system, self.registers = world, world.system, registers
-        self._existing_level, self._like_years = existing_level, world.system.like_years
+        self._existing_level, self._like_years = existing_level, world.system.horizon.like_years
         self.year, self.demand_mwh = 0, np.zeros(0)
         self.begin(0, self.system.demand.energy_mwh)
 
@@ -51,7 +50,7 @@ class Expectations:
         return np.array([self.system.expected_levy * ones, self._existing_level, ones])
 
     def _terms_from(self, first_year: int, years: int) -> Floats:
-        return self._terms().take(np.arange(first_year, first_year + years), axis=1, mode="clip")[:, :, None]
+        return _from(self._terms().T, first_year, years).T[:, :, None]
 
     def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
         """For the plants of the group at `key`, over so many years. The `usual` one is that of the average path."""
@@ -78,10 +77,13 @@ class FromDispatch(Expectations):
     answers_back = True
 
     def __init__(self, world: World, registers: Registers, existing_level: Floats, traits: Traits) -> None:
+        from auction.spot.blocks import in_blocks
+
+        self._in_blocks = in_blocks
         self.traits, self._foresight, self._trials = traits, world.foresight, world.trials
         self._stand_ins = list(range(len(world.groups)))
         self._changes: dict[Hashable, Floats] = {}
-        self._lines: dict[str, Floats] = {}
+        self._lines: dict[str, tuple[Ints, Floats]] = {}
         super().__init__(world, registers, existing_level)
 
     def begin(self, year: int, demand_mwh: float) -> None:
@@ -108,51 +110,62 @@ class FromDispatch(Expectations):
         years = np.minimum(first_year + self._trials.ages, len(self.demand_mwh) - 1)
         return self.fleets(years, self.demand_mwh), years
 
-    def _change(self, decision: Decision) -> Floats:
+    def _change(self, first_year: int) -> Floats:
         """What the path's own plans add to the usual prices."""
-        (fleets, years), foresight = self.planned(decision[1]), self._foresight
-        if foresight is None:
-            first = self.fleets(years * 0 + decision[1], self.demand_mwh)
-            return self._trials.quick(
-                self.traits, replace(first, offer=np.where(fleets.scale > 0, fleets.offer, first.offer))
-            )
-        tried = self._trials.quick(self.traits, foresight.later.added_to(fleets, self.year, years))
-        return foresight.lasting[decision] * (tried - foresight.usual[decision])
-
-    def _blocks(self, first_year: int, years: int, usual: bool) -> Floats:
-        from auction.spot.blocks import in_blocks
-
-        if usual and self._foresight is not None:
-            change = np.zeros(self._foresight.prices.shape[1:])
-        else:
-            if (key := self.key(first_year)) not in self._changes:
-                self._changes[key] = self._change((self.year, first_year))
-            change = self._changes[key]
-        tick = TICK * self._trials.rules.shortage_cost
-        if self._foresight is None:
-            return in_blocks(np.zeros((1, *change.shape)), change, _EDGES, tick).repeat(years, axis=1)
-        prices = self._foresight.prices[first_year : first_year + years]
-        if len(prices) < years:  # only a user's own project can outlive the simulation
-            prices = prices.take(np.arange(years), axis=0, mode="clip")
-        return in_blocks(prices, change, _EDGES, tick)
+        foresight = self._foresight
+        if foresight is not None:
+            first_year = self.year + self.world.tried_lead(first_year - self.year)
+        if (key := self.key(first_year)) not in self._changes:
+            fleets, years = self.planned(first_year)
+            if foresight is None:
+                first = self.fleets(np.full_like(years, first_year), self.demand_mwh)
+                offer = np.where(fleets.scale > 0, fleets.offer, first.offer)
+                self._changes[key] = self._trials.quick(self.traits, replace(first, offer=offer))
+            else:
+                tried = self._trials.quick(self.traits, foresight.later.added_to(fleets, self.year, years))
+                tried -= foresight.usual[self.year, first_year]
+                self._changes[key] = tried * foresight.lasting[self.year, first_year]
+        return self._changes[key]
 
     def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
-        blocks, profile = self._blocks(first_year, years, usual), self.world.profile(key)
-        levy, *existing = self._terms_from(first_year, years)
+        profile, foresight = self.world.profile(key), self._foresight
+        if foresight is None:
+            change = self._change(first_year)
+            base = np.zeros((years, *change.shape))
+        else:
+            change = np.zeros(foresight.prices.shape[1:]) if usual else self._change(first_year)
+            base = _from(foresight.prices, first_year, years)
         if key not in self._lines:
-            self._lines[key] = self._trials.layout.output_lines(profile, plants)
-        output = (blocks.reshape(len(blocks), -1).T @ self._lines[key]).reshape(years, len(_BLOCKS), -1)
-        prices = blocks[PRICE, :, :, None] + levy[:, None]
-        taken = partial(_taken, blocks[MARGINAL, :, :, None], profile.kind, self._trials.rules.shortage_cost)
-        shape = Shape(_STEPS, prices, weather={plants.technology: output}, taken=taken)
-        return Forecast(Outlook(1.0, sample=self.world.outlook_at(key).sample, shape=shape), prices, levy, *existing)
+            weights = self._trials.layout.output_lines(profile, plants)
+            self._lines[key] = (lines := np.flatnonzero(weights.any(axis=1))), weights[lines]
+        (lines, weights), shortage_cost = self._lines[key], self._trials.rules.shortage_cost
+        blocks = self._in_blocks(base, change, lines, _EDGES, TICK * shortage_cost, profile.kind in (WEATHER, HYDRO))
+        outputs = blocks[-len(lines) :].transpose(1, 2, 0)
+        levy, level, share = self._terms_from(first_year, years)
+        prices = (blocks[PRICE] + levy)[:, :, None]
+        shape = Shape(
+            _STEPS,
+            prices,
+            weather={plants.technology: outputs if len(lines) == 1 else outputs @ weights},
+            taken=partial(_taken, blocks[MARGINAL, :, :, None], profile.kind, shortage_cost),
+            nudge=NUDGE * shortage_cost,
+        )
+        return Forecast(Outlook(1.0, sample=self.world.outlook_at(key).sample, shape=shape), prices, levy, level, share)
+
+
+def _from(by_year: Floats, first_year: int, years: int) -> Floats:
+    """Only a user's own project can outlive the simulation. For it the last year lasts."""
+    if first_year + years <= len(by_year):
+        return by_year[first_year : first_year + years]
+    return by_year.take(np.arange(first_year, first_year + years), axis=0, mode="clip")
 
 
 def _taken(marginal: Floats, kind: int, shortage_cost: float, offer: Number) -> Number:
     """The share of what a plant could produce that dispatch takes. At the margin, that is the margin's share."""
     if kind == HYDRO:
         return 1.0
-    above = marginal - by_step(np.minimum(offer, 0.0 if kind == STEADY else shortage_cost))
+    highest = 0.0 if kind == STEADY else shortage_cost
+    above = marginal - (by_step(np.minimum(offer, highest)) if isinstance(offer, np.ndarray) else min(offer, highest))
     above *= 0.5 / (TICK * shortage_cost)
     above += 0.5
-    return np.minimum(np.maximum(above, 0.0, out=above), 1.0, out=above)
+    return above.clip(0.0, 1.0, out=above)

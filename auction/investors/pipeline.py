@@ -10,6 +10,7 @@ from finance.errors import InputError, within
 from plants.plant import Plant
 from plants.project import Project
 from regulation.appraisal import Appraisal
+from regulation.charges import Levy
 from regulation.contract_record import Contract
 from regulation.outlook import Outlook
 from regulation.settling import Producer
@@ -26,7 +27,8 @@ class Cohort:
         self, name: str, group: Candidates, system: System, opening: Outlook, streams: Streams, first_column: int = 0
     ) -> None:
         self.name, self.group, self.system, self.opening = name, group, system, opening
-        self._streams, self._sizes = streams.within("pipeline", name), (group.stock, group.flow(system.last_year))
+        self.horizon, self._streams = system.horizon, streams.within("pipeline", name)
+        self._sizes = group.stock, group.flow(self.horizon.last_year)
         self.count, self.first_column = sum(self._sizes), first_column
         at_once, when = self._streams.rng("ready").random((group.stock, 2)).T
         span = (group.ready_until_year or group.ready_from_year) - group.ready_from_year + 1
@@ -42,6 +44,9 @@ class Cohort:
             self.policies[self.auctioned] = policy.model_copy(
                 update={"coverage": policy.coverage * (1 - group.free_market_share)}
             )
+        self.levy = next((name for name, each in self.policies.items() if isinstance(each, Levy)), None)
+        self.fixed = {name for name, each in self.policies.items() if each.fixed_level is not None} - {self.levy}
+        self.least_money_per_mw = 1e-9 * max(float(np.max(group.project.whole().capex_per_mw)), 1e5)
         self.follows_vintage = drawn.later(1) is not drawn or any(
             each.follows_vintage for each in self.policies.values()
         )
@@ -62,7 +67,7 @@ class Cohort:
             self.signed = self.believed.model_copy(update={"capex_per_mw": capex})
             self.closed = self.believed.model_copy(update={"capex_per_mw": capex * (1 + self.cost_risk * late)})
             self.real = self.closed.model_copy(update={"plant": drawn.plant})
-        self.capacity_mw = np.broadcast_to(drawn.plant.capacity_mw, self.count)
+        self.capacity_mw = np.full(self.count, drawn.plant.capacity_mw)
         self._appraisals: dict[int, Appraisal] = {}
         self._terms: dict[tuple[int, int], tuple[Producer, dict[str, Contract]]] = {}
         self._plants: dict[int, Plant] = {}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from auction.inputs.dispatch import Dispatch
 from auction.inputs.system import Existing, System
 from auction.investors.pipeline import Cohort
 from auction.investors.prospects import Prospects
@@ -20,6 +21,7 @@ from auction.registers import (
     Holding,
     Record,
 )
+from auction.spot.arrays import NUDGE
 from finance.discount import growth
 from finance.numbers import Floats, Number
 from regulation.charges import Levy
@@ -115,7 +117,7 @@ def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, li
     for name, written in cohort.terms(cohort.real, plan.planned_year)[1].items():
         if name == cohort.auctioned and venture.award:
             contracts.append(_award_contract(venture, written, start))
-        elif written.policy.fixed_level is not None and not isinstance(written.policy, Levy):
+        elif name in cohort.fixed:
             own = written if written.policy.supports else charges[name]
             contracts.append(Contract(name, own.policy, _member(own.level, index), own.share))
     energy_mwh = (prospects.awarded if plan.route == AUCTION else prospects.alone).operation.energy_mwh
@@ -123,18 +125,15 @@ def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, li
     lines = np.zeros((LINES + 2 * len(contracts), len(producer.ageing), 1))
     lines[SCALE], lines[EXPECTED_MWH] = _member(producer.ageing, index), _member(energy_mwh, index)
     lines[RUNNING_COST], lines[FUEL_COST] = _member(producer.running_cost, index), _member(producer.fuel_cost, index)
-    lines[OFFER] = spot_offer(plant, lines[RUNNING_COST], contracts, lambda: _member(prospects.market_value, index))
+    nudge = prospects.forecast.outlook.expected.nudge
+    lines[OFFER] = spot_offer(
+        plant, lines[RUNNING_COST], contracts, lambda: _member(prospects.market_value, index), nudge
+    )
     for place, each in enumerate(contracts):
         lines[LINES + 2 * place], lines[LINES + 2 * place + 1] = each.level, each.share
         if each.policy.credits_firm_energy:
             lines[FIRM_MWH] = _member(believed.firm_mwh(each.name, each.policy, energy_mwh), index)
     return lines[:, :, 0], contracts
-
-
-def lives(system: System, first_year: int, life_years: int) -> range:
-    """The first year of a plant, and of each that replaces it."""
-    is_replaced = first_year + life_years > system.last_year
-    return range(first_year, system.all_years + 1 if is_replaced else first_year + 1, life_years)
 
 
 def planned(venture: Venture) -> Record:
@@ -144,11 +143,11 @@ def planned(venture: Venture) -> Record:
     system, life = cohort.system, cohort.real.life_years
     start = award.delivery - plan.first_year if award and plan.route != AUCTION else 0
     lines, contracts = _one_life(venture, plan.first_year, start)
-    table = np.zeros((len(lines), system.all_years + 1))
-    for first in lives(system, plan.first_year, life):
+    table = np.zeros((len(lines), cohort.horizon.all_years + 1))
+    for first in cohort.horizon.lives(plan.first_year, life):
         if cohort.follows_vintage and first > plan.first_year:
             lines = _one_life(venture, first, start)[0]
-        table[:, first : first + life] = lines[:, : system.all_years + 1 - first]
+        table[:, first : first + life] = lines[:, : table.shape[1] - first]
     asset = Asset(
         venture.name, cohort.plant(venture.index), venture.column, plan.first_year, life, False, table[:LINES]
     )
@@ -156,7 +155,7 @@ def planned(venture: Venture) -> Record:
     for place, each in enumerate(contracts):
         policy, (level, share) = system.policies[each.name], table[LINES + 2 * place : LINES + 2 * place + 2]
         holdings.append(Holding(asset, each.name, policy, level, share, start if policy.auctioned else 0))
-        if policy.pays_existing and (ends := start + (policy.term_years or life)) < life:
+        if (ends := start + (policy.term_years or life)) < life and policy.pays_existing:
             after = ((np.arange(len(share)) - plan.first_year) % life >= ends) & (table[SCALE] > 0)
             holdings.append(Holding(asset, each.name, policy, level * 0.0, policy.coverage * after, ends, pooled=True))
     return asset, holdings
@@ -175,16 +174,17 @@ def existing_terms(system: System, fleet: Existing, years: int) -> tuple[Produce
 
 def existing(system: System, name: str, column: int, outlook: Outlook) -> Record:
     """An entry of the fleet. Its plants are past their first year, and terms count from year 1."""
-    fleet, years = system.fleet[name], system.all_years
+    fleet, years = system.fleet[name], system.horizon.all_years
     plant, (producer, contracts) = fleet.plant, existing_terms(system, fleet, years)
-    shape, like = outlook.expected, system.like_years[1:] - 1
+    shape, like = outlook.expected, system.horizon.like_years[1:] - 1
     prices, size = outlook.prices(shape, years), growth(fleet.growth, years, first=1)[like]
     energy_mwh = settle(producer, contracts, prices - system.expected_levy, shape).operation.energy_mwh[0]
     table = np.zeros((LINES, years + 1))
     lines = table[:, 1:, None]
     lines[SCALE], lines[FIXED_COST] = size * plant.ageing(years)[like], size * plant.capacity_mw * fleet.fixed_om_per_mw
     lines[RUNNING_COST], lines[FUEL_COST] = producer.running_cost, producer.fuel_cost
-    lines[OFFER] = spot_offer(plant, producer.running_cost, contracts, lambda: shape.market_value(plant, prices))
+    nudge = NUDGE * system.market.shortage_cost if isinstance(system.market, Dispatch) else 0.0
+    lines[OFFER] = spot_offer(plant, producer.running_cost, contracts, lambda: shape.market_value(plant, prices), nudge)
     lines[EXPECTED_MWH] = lines[SCALE] * energy_mwh
     asset = Asset(name, plant, column, 1, years, True, table)
     holdings = [

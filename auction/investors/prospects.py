@@ -10,7 +10,6 @@ from auction.investors.strategies import Stake
 from finance.numbers import Floats, Number, ratio
 from finance.statement import Trading
 from plants.project import Project
-from regulation.charges import Levy
 from regulation.contract_record import Contract
 from regulation.incentives import Incentive
 from regulation.outlook import Outlook, Shape
@@ -44,20 +43,22 @@ class Prospects:
         count = self.cohort.count
         return value if isinstance(value, np.ndarray) and value.shape == (count,) else np.full(count, value)
 
+    def _award(self, unit: Contract, level: Number, share: Number) -> Contract:
+        """From the contract at a level of 1. Once its term has ended, the plant may be paid as an existing one."""
+        policy, level, covered = unit.policy, unit.level * level, unit.share * share
+        if (term := policy.term_years) is not None and policy.pays_existing:
+            level[term:] = self.forecast.existing_level[term:]
+            covered[term:] = self.forecast.existing_share[term:] * self.cohort.system.policies[unit.name].coverage
+        return Contract(unit.name, policy, level, covered)
+
     def _contracts(self, view: Project, levels: Levels, share: Number) -> list[Contract]:
-        cohort, forecast, contracts = self.cohort, self.forecast, []
-        for name, written in cohort.terms(view, self.first_year)[1].items():
-            policy = written.policy
+        contracts = []
+        for name, written in self.cohort.terms(view, self.first_year)[1].items():
             if name in levels:
-                level, covered = written.level * levels[name], written.share * share
-                if policy.term_years is not None and policy.pays_existing:
-                    after = written.share == 0
-                    level = np.where(after, forecast.existing_level, level)
-                    covered = np.where(after, forecast.existing_share * cohort.system.policies[name].coverage, covered)
-                contracts.append(Contract(name, policy, level, covered))
-            elif isinstance(policy, Levy):
-                contracts.append(Contract(name, policy, forecast.levy, written.share))
-            elif policy.fixed_level is not None:
+                contracts.append(self._award(written, levels[name], share))
+            elif name == self.cohort.levy:
+                contracts.append(Contract(name, written.policy, self.forecast.levy, written.share))
+            elif name in self.cohort.fixed:
                 contracts.append(written)
         return contracts
 
@@ -129,6 +130,12 @@ class Prospects:
     def npv_alone(self) -> Floats:
         return self.each(self.cohort.appraisal(self.project).model.npv(self._trading(self.alone, {})))
 
+    @cached_property
+    def value_per_mw(self) -> list[float]:
+        """`npv_alone` per MW, rounded so that the last bits decide neither its sign nor a ranking."""
+        unit = self.cohort.least_money_per_mw
+        return (np.rint(self.npv_alone / (unit * self.cohort.capacity_mw)) * unit).tolist()
+
     def gain(self, level: float, share: float, years: int) -> Floats:
         """What an award adds to the NPV of plants that are financed already and have `years` left."""
         model, lenders_case = self.cohort.appraisal(self.project).model, self.lenders_case({})
@@ -141,8 +148,22 @@ class Prospects:
 
     @cached_property
     def awarded(self) -> Settlement:
-        """With an award at a level of zero, and so with the firm energy that it would credit."""
-        return self.settlement(self.at(0.0))
+        """With an award: at the ceiling where the level decides how the plant runs, and else at zero."""
+        auction, cohort = self.cohort.system.auction, self.cohort
+        assert auction is not None
+        moves_offer = cohort.policies[str(cohort.auctioned)].moves_offer
+        return self.settlement(self.at(auction.ceiling_for(self.project.plant.technology) if moves_offer else 0.0))
+
+    def _with_award(self, level: Number) -> Settlement:
+        """Where the level does not move the offer, only that contract is settled again."""
+        name = str(self.cohort.auctioned)
+        if self.cohort.policies[name].moves_offer:
+            return self.settlement(self.at(level))
+        if not np.count_nonzero(level):
+            return self.awarded
+        return self.awarded.with_contract(
+            self._award(self.cohort.terms(self.project, self.first_year)[1][name], level, 1.0)
+        )
 
     @cached_property
     def running_cost(self) -> Floats:
@@ -163,8 +184,8 @@ class Prospects:
         """The lowest level of a policy at which each project pays; NaN if there is none."""
 
         def trading_at(level: Floats) -> Trading:
-            known = name == self.cohort.auctioned and not level.any()
-            return self._trading(self.awarded if known else self.settlement({name: level}), {name: level})
+            settlement = self._with_award(level) if name == self.cohort.auctioned else self.settlement({name: level})
+            return self._trading(settlement, {name: level})
 
         return self.each(self.cohort.appraisal(self.project).lowest_level(name, trading_at).value)
 
@@ -180,7 +201,7 @@ class Prospects:
         weights = model.operating_weights * cohort.policies[name].in_term(self.project.life_years)
         at_zero, at_one = (
             sum((weights * payment.to_plant).sum(axis=0) for payment in each.payments[name])
-            for each in (self.awarded, self.settlement(self.at(1.0)))
+            for each in (self._with_award(0.0), self._with_award(1.0))
         )
         return self.each(np.maximum(ratio(-at_zero, at_one - at_zero, 0.0), 0.0))
 

@@ -18,6 +18,7 @@ BINS = 2 * (NEGATIVE_BINS + 1) + POSITIVE_BINS + 1
 
 TIE = 1e-9  # offers closer than this share of the shortage cost are equal
 TICK = 1e-7  # a survey puts a marginal offer this far up where all of it is taken, and as far down where none is
+NUDGE = 1e-6  # an offer this far under zero goes before others at zero, and sets a price of zero
 
 
 class Traits(NamedTuple):

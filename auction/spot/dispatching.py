@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from auction.registers import Registers
-from auction.spot.arrays import HYDRO, WEATHER, Hours, Rules, Traits
+from auction.spot.arrays import WEATHER, Hours, Rules, Traits
 from auction.spot.calendar import Blend, Years, with_blends
 from auction.spot.fleet import Layout, Profile, outage_starts
 from auction.spot.market import Cleared
@@ -31,24 +31,21 @@ class Dispatcher:
         run = run_hours(
             traits, columns, scale, offer, demand_mw, hours, 0, periods, self._periods, self._stored_mwh, rules
         )
-        month, totals, shapes, output, available = in_steps(run, traits, columns, scale, demand_mw, hours, rules)
-        time, price, served_mwh, unserved_mwh = totals
-        kind, full_mwh, stores = traits.kind[columns], run.storage_mwh, run.stored_mwh.tolist()
-        ones = np.ones(len(time))
-        energy_mwh = ones @ output
+        month, totals, shapes, output, available, energy_mwh, sums = in_steps(
+            run, traits, columns, scale, demand_mw, hours, rules
+        )
+        (time, price, served_mwh), full_mwh, stores = totals, run.storage_mwh, run.stored_mwh.tolist()
         figures = {
-            "unserved_mwh": float(ones @ unserved_mwh),
-            "shortage_hours": float(time @ (unserved_mwh > 0)),
-            "curtailed_mwh": round(float((ones @ available - energy_mwh) @ (kind == WEATHER)), 3),
-            "inflow_mwh": run.inflow_mw * float(hours.inflow.sum()),
-            "hydro_mwh": float(energy_mwh @ (kind == HYDRO)),
+            **dict(
+                zip(("unserved_mwh", "shortage_hours", "curtailed_mwh", "inflow_mwh", "hydro_mwh"), sums, strict=True)
+            ),
             "spill_mwh": run.spill_mwh,
             "storage_change_mwh": stores[-1] - (rules.target * full_mwh if self._stored_mwh < 0 else self._stored_mwh),
             "reservoir_level": sum(stores) / periods / full_mwh if full_mwh else 0.0,
             "lowest_reservoir_level": min(stores) / full_mwh if full_mwh else 0.0,
         }
         self._stored_mwh, self._periods = stores[-1], self._periods + periods
-        return Cleared(Steps(month, time), price, served_mwh, output, available, figures), shapes / time
+        return Cleared(Steps(month, time), price, served_mwh, output, available, energy_mwh, figures), shapes
 
 
 class Dispatching:
@@ -71,10 +68,12 @@ class Dispatching:
         self._traits = traits._replace(outage_start=np.concatenate(starts))
         self._lasting = np.concatenate([_lasting_luck(*group, streams) for group in groups])
         self._blends: list[Blend] = list(layout.blends)
+        self._columns = np.zeros(0, dtype=np.int64)
         self._enrolled = np.zeros(len(self._lasting), dtype=bool)
 
     def clear(self, year: int, columns: Ints, demand_mwh: float) -> Cleared:
-        if not self._enrolled[columns].all():
+        if columns is not self._columns:
+            self._columns = columns
             for column in columns[~self._enrolled[columns]].tolist():
                 self._enrol(column)
         scale, offer = (self._registers.scale[year] * self._lasting)[columns], self._registers.offer[year][columns]

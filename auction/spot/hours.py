@@ -14,6 +14,7 @@ from auction.spot.arrays import (
     HYDRO,
     MARGINAL,
     NEGATIVE_BINS,
+    NUDGE,
     POSITIVE_BINS,
     PRICE,
     STEADY,
@@ -236,13 +237,20 @@ def run_hours(
 
 
 @compiled
+def _price(marginal: float, rules: Rules) -> float:
+    is_nudged = -2 * NUDGE * rules.shortage_cost < marginal < 0
+    return min(max(0.0 if is_nudged else marginal, rules.floor), rules.cap)
+
+
+@compiled
 def in_steps(
     run: Run, traits: Traits, columns: Ints, scale: Floats, demand_mw: float, hours: Hours, rules: Rules
-) -> tuple[Ints, Floats, Floats, Floats, Floats]:
+) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats, tuple[float, float, float, float, float]]:
     """Sum the hours of a period that share their marginal offer. They settle exactly as the hours would.
 
-    Return each step's month; its hours, price, demand served and demand unserved, in rows; each shape's sum;
-    and each plant's output and what it could have produced (steps, plants).
+    Return each step's month; its hours, price and demand served, in rows; each shape's mean in it; each plant's
+    output and what it could have produced (steps, plants); each plant's energy; and the year's unserved energy, hours
+    of shortage, curtailment, inflow and output of hydro.
     """
     shapes, levels, periods = hours.shapes, len(run.offers), len(hours.month)
     most, rows = min(len(hours.load), periods * (levels + 1)), len(shapes)
@@ -262,7 +270,7 @@ def in_steps(
             if step_of[slot] < 0:
                 step_of[slot], period_of[steps], level_of[steps] = steps, period, level
                 marginal = run.water_value[period] if by_water else run.offers[level]
-                totals[1, steps] = min(max(marginal, rules.floor), rules.cap)
+                totals[1, steps] = _price(marginal, rules)
                 steps += 1
             step, span = step_of[slot], range(np.uint64(hour), np.uint64(end))
             time = taken = load = hydro = unserved = 0.0
@@ -289,9 +297,10 @@ def in_steps(
             hour = end
 
     output, available = np.zeros((steps, len(columns))), np.zeros((steps, len(columns)))
+    energy_mwh, curtailed_mwh = np.zeros(len(columns)), 0.0
     for plant, column in enumerate(columns):
         kind, own, mean_mw = traits.kind[column], run.plant_level[plant], scale[plant] * traits.mean_mw[column]
-        for step in range(steps if mean_mw > 0 else 0):
+        for step in range(np.uint64(steps if mean_mw > 0 else 0)):
             could = would = 0.0
             if kind == HYDRO:
                 could = hydro_mwh[step] * mean_mw / run.inflow_mw
@@ -302,9 +311,18 @@ def in_steps(
             else:
                 power = run.steady_mw[plant, period_of[step]]
                 could, would = power * whole[step, rows], power * at_margin[step, rows]
-            available[step, plant] = could
-            output[step, plant] = could if own < level_of[step] else would if own == level_of[step] else 0.0
-    return hours.month[period_of[:steps]], totals[:, :steps].copy(), whole[:steps, :rows].T.copy(), output, available
+            made = could if own < level_of[step] else would if own == level_of[step] else 0.0
+            available[step, plant], output[step, plant] = could, made
+            energy_mwh[plant] += made
+            curtailed_mwh += (could - made) * (kind == WEATHER)
+    means, unserved_mwh, shortage_hours = np.empty((rows, steps)), 0.0, 0.0
+    for step in range(steps):
+        unserved_mwh += totals[3, step]
+        shortage_hours += totals[0, step] * (totals[3, step] > 0)
+        for row in range(rows):
+            means[row, step] = whole[step, row] / totals[0, step]
+    sums = unserved_mwh, shortage_hours, curtailed_mwh, run.inflow_mw * hours.inflow.sum(), hydro_mwh.sum()
+    return hours.month[period_of[:steps]], totals[:3, :steps].copy(), means, output, available, energy_mwh, sums
 
 
 @compiled
@@ -362,26 +380,41 @@ def survey(
         for level in range(len(bins)):
             bins[level] = _bin_of(run.offers[level], rules.shortage_cost)
 
-        begin, per_inflow = hours.starts[start], 1.0 / run.inflow_mw if run.inflow_mw > 0 else 0.0
-        for period in range(periods):
-            water_bin = _bin_of(run.water_value[period], rules.shortage_cost) if per_inflow else 0
-            for hour in range(np.uint64(hours.starts[start + period]), np.uint64(hours.starts[start + period + 1])):
-                each = hour - np.uint64(begin)
-                water = run.hydro_mw[each] * per_inflow if per_inflow else 1.0
-                at, marginal, taken = water_bin, run.water_value[period], 1.0
-                if not run.by_water[each]:
+        begin, per_inflow = np.uint64(hours.starts[start]), 1.0 / run.inflow_mw if run.inflow_mw > 0 else 0.0
+        for period in range(np.uint64(periods)):
+            hour, last = (
+                np.uint64(hours.starts[start + np.int64(period)]),
+                np.uint64(hours.starts[start + np.int64(period) + 1]),
+            )
+            while hour < last:
+                # Hours in a row in which hydro sets the price are added as one.
+                each, end = hour - begin, hour + np.uint64(1)
+                if run.by_water[each]:
+                    while end < last and run.by_water[end - begin]:
+                        end += np.uint64(1)
+                    marginal, taken = run.water_value[period], 1.0
+                    at = _bin_of(marginal, rules.shortage_cost)
+                else:
                     at, marginal = bins[np.uint64(run.level[each])], run.offers[np.uint64(run.level[each])]
                     taken = 1.0 if run.unserved_mw[each] > 0 else run.share[each]
+                time = water = 0.0
+                for one in range(hour, end):
+                    time += hours.weight[one]
+                    water += hours.weight[one] * run.hydro_mw[one - begin]
                 has_two_bins = at <= 2 * NEGATIVE_BINS
                 for part in range(1 + has_two_bins):
-                    into, time, share = np.uint64(at + part), hours.weight[hour], taken
+                    into, size, share = np.uint64(at + part), 1.0, taken
                     if has_two_bins:
-                        time, share = time * (taken if part else 1 - taken), float(part)
-                    sums[own, into, TIME] += time
-                    sums[own, into, PRICE] += time * min(max(marginal, rules.floor), rules.cap)
-                    sums[own, into, MARGINAL] += time * (marginal + tick * (2 * share - 1))
-                    sums[own, into, WATER] += time * water
-                    for row in range(len(shapes)):
-                        sums[own, into, np.uint64(FIRST_SHAPE + row)] += time * shapes[np.uint64(row), hour]
-                    for line in range(groups, lines):
-                        sums[own, into, np.uint64(line)] += time * in_service[np.uint64(line), np.uint64(period)]
+                        size, share = taken if part else 1 - taken, float(part)
+                    sums[own, into, TIME] += size * time
+                    sums[own, into, PRICE] += size * time * _price(marginal, rules)
+                    sums[own, into, MARGINAL] += size * time * (marginal + tick * (2 * share - 1))
+                    sums[own, into, WATER] += size * (water * per_inflow if per_inflow else time)
+                    for row in range(np.uint64(len(shapes))):
+                        output = 0.0
+                        for one in range(hour, end):
+                            output += hours.weight[one] * shapes[row, one]
+                        sums[own, into, np.uint64(FIRST_SHAPE) + row] += size * output
+                    for line in range(np.uint64(groups), np.uint64(lines)):
+                        sums[own, into, line] += size * time * in_service[line, period]
+                hour = end

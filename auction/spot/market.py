@@ -16,6 +16,7 @@ class Cleared:
     served_mwh: Floats
     output_mwh: Floats
     available_mwh: Floats  # before any plant was stopped or curtailed
+    energy_mwh: Floats  # each plant's, over the year
     figures: dict[str, float]  # further yearly results of this kind of market
 
 

@@ -52,7 +52,7 @@ class PriceTaking:
 
     def __init__(self, registers: Registers, system: System, outlook: Outlook, streams: Streams) -> None:
         self._registers, self._levy, self._streams = registers, system.expected_levy, streams
-        years, size = system.all_years, registers.scale.shape[1]
+        years, size = system.horizon.all_years, registers.scale.shape[1]
         with blame(f"The price model '{system.market.model}'"):
             self._shape = shape = system.market.draw(streams, years)
         self._prices = outlook.prices(shape, years)[:, :, 0] - self._levy
@@ -74,7 +74,7 @@ class PriceTaking:
         output = balance(price, demand, available, offer, self._follows_price[columns], balances, self._new[columns])
         usual_mwh = sum(registers.plants[column].lines[EXPECTED_MWH, year] for column in columns[balances].tolist())
         hydro_use = float(ratio(output[:, balances].sum(), usual_mwh, 0.0))
-        return Cleared(steps, price, demand, output, potential, {"hydro_use": hydro_use})
+        return Cleared(steps, price, demand, output, potential, output.sum(axis=0), {"hydro_use": hydro_use})
 
     def _enrol(self, asset: Asset) -> None:
         plant, column, shape = asset.plant, asset.column, self._shape

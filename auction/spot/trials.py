@@ -18,7 +18,7 @@ from plants.steps import HOURS_PER_YEAR
 # These set only how finely the hours are sampled. Pilot paths measure what the quick sample misses.
 _FLEETS = 8  # the years of a plant's life for which the quick sample has a fleet
 _QUICK_STRATA, _CLOSE_STRATA = (6, 6, 5, 4, 2, 1), (4, 4, 4, 4, 3, 2, 2, 1)
-_SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 36, 48, 1600, 2048
+_SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 24, 48, 1600, 2048
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from auction.inputs.dispatch import Dispatch, Pattern
 from auction.spot.processes import persistent
@@ -21,13 +22,13 @@ _BANK_YEARS, _GUST_HOURS = 40, 24
 
 
 @cache
-def _gusts() -> Floats:
+def _gusts() -> NDArray[np.float32]:
     """Logs of uniform numbers that persist for about a day, for a bank of years. Each month has all of them."""
     noise = MODEL_STREAMS.rng("gusts").standard_normal((HOURS_PER_YEAR, _BANK_YEARS))
     values = persistent(noise, np.exp(-1 / _GUST_HOURS)).T
     months = np.split(values, np.cumsum(MONTH_HOURS[:-1]).astype(int), axis=1)
     uniform = np.hstack([(month.argsort(axis=1).argsort(axis=1) + 0.5) / month.shape[1] for month in months])
-    return np.ascontiguousarray(np.log(uniform))
+    return np.ascontiguousarray(np.log(uniform), dtype=np.float32)
 
 
 @lru_cache(maxsize=32)
@@ -82,9 +83,8 @@ class Weather:
         """Each resource's output relative to its mean (resources, hours), for a year counted from 0."""
         shapes = np.empty((len(self.monthly), HOURS_PER_YEAR))
         for shape, highest, power, bank_year in zip(shapes, self.highest, self.power, self._bank_year, strict=True):
-            np.multiply(power[year].repeat(_MONTH_LENGTHS), _gusts()[bank_year[year]], out=shape)
-            np.exp(shape, out=shape)
-            shape *= highest
+            logs = power[year].astype(np.float32).repeat(_MONTH_LENGTHS) * _gusts()[bank_year[year]]
+            np.multiply(np.exp(logs, out=logs), highest, out=shape)  # single precision is four times as fast
         return shapes
 
 

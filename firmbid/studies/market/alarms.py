@@ -47,7 +47,9 @@ def _exhausted(variants: Variants, tables: Tables) -> list[str]:
     for variant in variants:
         summary, offered_mw = by_metric(tables["summary"], variant.keys), defaultdict[str, float](float)
         for group in variant.case.pipeline.values():
-            offered_mw[group.project.plant.technology] += (group.stock + group.flow(variant.case.years)) * float(group.project.plant.capacity_mw)
+            offered_mw[group.project.plant.technology] += (group.stock + group.flow(variant.case.years)) * float(
+                group.project.plant.capacity_mw
+            )
         for technology, mw in offered_mw.items():
             if mw and summary[f"{technology}_built_mw"]["mean"] >= 0.8 * mw:
                 full[technology].add(variant.scenario)

@@ -18,7 +18,19 @@ def sections(variants: Variants, tables: Tables) -> list[Section]:
     shown_variants = in_focus(variants)[:8]
     point = shown_variants[0].point
     at_point = {name: rows_of(table, point) if len(table) else table for name, table in tables.items()}
-    parts = (_build_out, _prices, real_prices, _entry, _bids, own_bids, firm_energy, the_system, _who_pays, _bidders, self_check.section)
+    parts = (
+        _build_out,
+        _prices,
+        real_prices,
+        _entry,
+        _bids,
+        own_bids,
+        firm_energy,
+        the_system,
+        _who_pays,
+        _bidders,
+        self_check.section,
+    )
     found = [section for part in parts if (section := part(shown_variants, at_point))]
     return [*_sweep(variants, tables), *found]
 
@@ -248,7 +260,7 @@ def _who_pays(variants: Variants, tables: Tables) -> Section:
     for each in variants[1:]:
         table[each.scenario] = [words.number(value, 0, signed=True) for value in flows[each.scenario] - flows[BASELINE]]
     text = (
-        f"Present values at {words.percent(case.social_discount_rate_real)} real, in {unit}, over {case.all_years} "
+        f"Present values at {words.percent(case.social_discount_rate_real)} real, in {unit}, over {case.horizon.all_years} "
         "years so that late contracts count in full. Gains sum to zero. Suppliers are those who sell plant, fuel and "
         "maintenance. In the table, scenarios are differences from the baseline."
     )

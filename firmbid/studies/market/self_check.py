@@ -73,8 +73,14 @@ def reassurance(variants: Variants, tables: Tables) -> list[str]:
         return []
     within = f"within {words.percent(variants[0].case.expectations.tolerance, 0)} of capex"
     luck, untested = ((rows["verdict"] == each).sum() for each in (LUCK, UNTESTED))
-    rest = [f"{count} {text}" for count, text in ((luck, "within luck"), (untested, "on too few paths to tell")) if count]
-    agreeing = f"in {len(rows) - luck - untested} of {len(rows)} cohorts, with {words.listing(rest)}" if rest else "in every cohort"
+    rest = [
+        f"{count} {text}" for count, text in ((luck, "within luck"), (untested, "on too few paths to tell")) if count
+    ]
+    agreeing = (
+        f"in {len(rows) - luck - untested} of {len(rows)} cohorts, with {words.listing(rest)}"
+        if rest
+        else "in every cohort"
+    )
     return [f"Self-check: owners make what they expected, {within}, {agreeing}."]
 
 

@@ -1,0 +1,31 @@
+"""How long a market grows, and what it does afterwards."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from finance.numbers import Ints
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """Demand grows and plants are added up to `last_year`. The market then stands still, up to `all_years`.
+
+    Standing still, it repeats its last `cycle_years`, and replaces each plant that retires by its like.
+    """
+
+    last_year: int
+    all_years: int
+    cycle_years: int
+
+    @cached_property
+    def like_years(self) -> Ints:
+        """For each year from t = 0, the year whose demand and existing fleet it has."""
+        years, last = np.arange(self.all_years + 1), self.last_year
+        return np.where(years <= last, years, last - (last - years) % self.cycle_years)
+
+    def lives(self, first_year: int, life_years: int) -> range:
+        """The first year of a plant, and of each that replaces it."""
+        is_replaced = first_year + life_years > self.last_year
+        return range(first_year, self.all_years + 1 if is_replaced else first_year + 1, life_years)
