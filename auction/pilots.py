@@ -10,7 +10,6 @@ from auction.state import State
 from auction.streams import Mirrored, Streams
 from auction.timeline import run_path
 from auction.world import World
-from finance.numbers import Ints
 
 
 def foresight_of(world: World) -> Foresight | None:
@@ -26,7 +25,7 @@ def foresight_of(world: World) -> Foresight | None:
             pilots = [_pilot(learning, range(each, each + 1), each - done < 2) for each in range(done, done + count)]
         else:  # all paths would build the same, so one meets the weather of all
             pilots = [_pilot(learning, range(rules.pilot_paths), True)]
-        foresight = learn([*earlier, *pilots], world.trials, rules.tolerance)
+        foresight = learn([*earlier, *pilots], world.trials, world.years_of_life, rules.tolerance)
         earlier, done = pilots if number else [], done + count  # the first round knew nothing of later years
     return foresight
 
@@ -43,7 +42,7 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
     """A path's decisions, and then its fleet on the weather of these numbers. Paths come in mirrored pairs."""
     system, number = world.system, numbers[0]
     state = State(world, (Mirrored if number % 2 else Streams)(system.expectations.seed, number // 2, ("pilot",)))
-    expectations, planned = state.expectations, dict[Decision, tuple[Fleets, Ints]]()
+    expectations, planned = state.expectations, dict[Decision, Fleets]()
     assert isinstance(expectations, FromDispatch)
 
     leads = [_leads(world, year) for year in range(state.horizon.last_year)]

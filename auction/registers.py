@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from finance.numbers import Floats, Ints
+from finance.records import cached
 from plants.plant import Plant
 from regulation.policy import Policy
 
@@ -31,11 +31,11 @@ class Asset:
         """Those of its own life."""
         return slice(self.first_year, self.first_year + self.life_years)
 
-    @cached_property
+    @cached
     def capacity_mw(self) -> float:
         return float(np.asarray(self.plant.capacity_mw).item())
 
-    @cached_property
+    @cached
     def co2_t_per_mwh(self) -> float:
         return float(np.asarray(self.plant.emission_factor).item())
 
@@ -57,22 +57,27 @@ Record = tuple[Asset, Sequence[Holding]]
 
 
 class Registers:
-    """`scale` and `offer` repeat those lines of the plants by column, since every forecast reads them."""
+    """What every decision reads is repeated by year and column: `scale`, `offer`, and the `firm_mwh` under contract."""
 
     def __init__(self, columns: int, years: int) -> None:
         self.plants: dict[int, Asset] = {}
         self.contracts: dict[int, Sequence[Holding]] = {}
-        self.scale, self.offer = np.zeros((2, years + 1, columns))
+        self._signature: frozenset[Asset] | None = None
+        self.scale, self.offer, self.firm_mwh = np.zeros((3, years + 1, columns))
 
     def put(self, record: Record) -> None:
         """Add a plant with its contracts, or put them in place of an earlier version."""
         asset, holdings = record
         self.plants[asset.column], self.contracts[asset.column] = asset, holdings
+        self._signature = None
         self.scale[:, asset.column], self.offer[:, asset.column] = asset.lines[SCALE], asset.lines[OFFER]
+        shares = [each.share for each in holdings if each.policy.credits_firm_energy]
+        self.firm_mwh[:, asset.column] = sum(shares[1:], shares[0]) * asset.lines[FIRM_MWH] if shares else 0.0
 
     def remove(self, column: int) -> None:
         del self.plants[column], self.contracts[column]
-        self.scale[:, column] = 0.0
+        self.scale[:, column] = self.firm_mwh[:, column] = 0.0
+        self._signature = None
 
     def record(self, column: int) -> Record:
         return self.plants[column], self.contracts[column]
@@ -80,7 +85,9 @@ class Registers:
     @property
     def signature(self) -> frozenset[Asset]:
         """Equal only where the registers are."""
-        return frozenset(self.plants.values())
+        if self._signature is None:
+            self._signature = frozenset(self.plants.values())
+        return self._signature
 
     @property
     def columns(self) -> Ints:

@@ -1,8 +1,9 @@
 """What the processes of one path share. Time is in years; t is the end of year t."""
 
 from collections import defaultdict
-from collections.abc import Generator, Hashable
+from collections.abc import Generator, Hashable, Iterator
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import simpy
 from auction.institutions.ledger import Ledger
 from auction.institutions.operator import Operator
 from auction.investors.expectations import Expectations, FromDispatch
+from auction.investors.glance import glance_at
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import Award, Plan, Venture, planned
 from auction.investors.prospects import Prospects
@@ -52,6 +54,7 @@ class State:
             self.registers.put(record)
         self.operator = Operator(system, self.registers, self.ledger)
         self.expectations = self._expectations()
+        self.glances = {each: glance_at(each, self.expectations) for each in self.cohorts}
         self.demand_mwh = self._demand()
         self.decided: list[Venture] = []  # in the order of their decisions
         self.closures: list[Row] = []
@@ -115,11 +118,12 @@ class State:
         """Whether what one project can expect depends on which others go ahead."""
         return self.expectations.answers_back or bool(self._by_supply)
 
+    def ready(self, cohort: Cohort) -> Iterator[Venture]:
+        return compress(self.ventures[cohort], (cohort.ready_year <= self.year).tolist())
+
     def waiting(self, cohort: Cohort) -> list[Venture]:
         """The projects that are ready and have not decided, though they may have an intention."""
-        ventures = self.ventures[cohort]
-        ready = (ventures[index] for index in np.flatnonzero(cohort.ready_year <= self.year).tolist())
-        return [each for each in ready if each.status == "waiting"]
+        return [each for each in self.ready(cohort) if each.status == "waiting"]
 
     def prospects(self, cohort: Cohort, first_year: int, *, usual: bool = False) -> Prospects:
         """What a cohort expects of starting then, if all that is intended goes ahead."""

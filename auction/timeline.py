@@ -29,9 +29,11 @@ def run_path(state: State, spot: SpotMarket | None, decided: Callable[[], None] 
 
 
 def _operate(state: State, spot: SpotMarket) -> Process:
-    for year in range(1, state.horizon.all_years + 1):
+    """Years that no decision waits for are settled together, at the end."""
+    last = state.horizon.all_years
+    for year in range(1 if state.operator.is_awaited else last, last + 1):
         yield state.until(year, Moment.SETTLE)
-        state.operator.settle(year, float(state.demand_mwh[year]), spot)
+        state.operator.settle(year, state.demand_mwh, spot)
 
 
 def _agree(steps: Sequence[Callable[[], bool]]) -> None:

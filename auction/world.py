@@ -15,7 +15,7 @@ from auction.spot.fleet import Layout, Profile
 from auction.spot.opening import Opening
 from auction.spot.trials import Trials
 from finance.discount import level_payment, real_rate
-from finance.numbers import Floats
+from finance.numbers import Floats, Ints
 from plants.plant import Plant
 from plants.project import Project
 from plants.steps import HOURS_PER_YEAR
@@ -80,6 +80,12 @@ class World:
     def tried_lead(self, lead: int) -> int:
         """Plans are tried over a whole life, so entrants that start a year apart can share a trial."""
         return lead + 1 if lead > 1 and lead in self.entry_leads and lead + 1 in self.entry_leads else lead
+
+    @cached_property
+    def years_of_life(self) -> Ints:
+        """For each first year, the years that stand for a plant's life in a quick trial."""
+        last = self.system.horizon.all_years
+        return np.minimum(np.arange(last + 2)[:, None] + self.trials.ages, last)
 
     @cached_property
     def trials(self) -> Trials:

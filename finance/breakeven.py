@@ -1,7 +1,7 @@
 """Break-evens on batches: the lowest value of a price or level at which the equity's NPV is not negative."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
@@ -34,6 +34,7 @@ class BreakEven:
 
     value: Floats
     status: Ints
+    slope: Floats | None = field(default=None, repr=False, compare=False)  # of the function, on the way to the value
 
 
 def lowest_root(
@@ -42,24 +43,30 @@ def lowest_root(
     low: Number = 0.0,
     high: Number = np.inf,
     tolerance: float = 1e-12,
+    slope: Floats | None = None,
 ) -> BreakEven:
     """The lowest x in [low, high] at which a function that does not fall is at least zero.
 
     Secant steps are kept inside a bracket. They end in a few steps on the piecewise-linear NPV of a taxed
     project; bisection takes over where they stall, as at a jump. `tolerance` is relative to the value at `low`.
+    The `slope` that a like search found makes the first step, which is then often the last.
     """
-    previous_value = function(np.atleast_1d(np.asarray(low, dtype=np.float64)))
-    ones = np.ones(np.broadcast(previous_value, guess, high).shape)
-    previous, below, above = low * ones, low * ones, high * ones
-    small = tolerance * np.abs(previous_value)
-    suffices = previous_value * ones >= 0
-    answer = np.where(suffices, below, np.nan)
-    done = suffices.copy()
+    at_low = previous_value = function(np.array(low, dtype=np.float64, ndmin=1))
+    ones = np.ones(np.broadcast(at_low, guess, high).shape)
+    previous = below = low * ones
+    above, small, suffices = high * ones, tolerance * np.abs(at_low), at_low * ones >= 0
+    answer, done = np.where(suffices, below, np.nan), suffices.copy()
     x = np.where(np.isfinite(above), above, below + guess)
+    if slope is not None:
+        likely = below - at_low / slope
+        x = np.where((likely > below) & (likely < above), likely, x)
     for step in range(0 if done.all() else 300):
         value = function(x)
-        below, above = np.where(value < 0, x, below), np.where(value < 0, above, x)
         hit = np.abs(value) <= small
+        if (done | hit).all():
+            answer = np.where(done, answer, x)
+            break
+        below, above = np.where(value < 0, x, below), np.where(value < 0, above, x)
         pinned = np.isfinite(above) & (above - below <= 1e-14 * np.abs(above))
         answer = np.where(done, answer, np.where(hit, x, np.where(pinned & (below < high), above, np.nan)))
         done |= hit | pinned | (below > _REACH * guess + low) | np.isnan(value)
@@ -70,11 +77,13 @@ def lowest_root(
         fallback = np.where(np.isfinite(above), (below + above) / 2, 8 * x)
         previous, previous_value = x, value
         x = np.where(done, x, np.where(trusted, secant, fallback))
-    status = np.where(suffices, Status.ZERO_SUFFICES, np.where(np.isnan(answer), Status.NONE, Status.UNIQUE))
-    return BreakEven(answer, status)
+    status = suffices * int(Status.ZERO_SUFFICES) + np.isnan(answer) * int(Status.NONE)
+    return BreakEven(answer, status, at_low / np.where(suffices, np.nan, low - answer))
 
 
-def break_even(model: CashFlowModel, trading_at: Callable[[Floats], Trading], guess: Number) -> BreakEven:
+def break_even(
+    model: CashFlowModel, trading_at: Callable[[Floats], Trading], guess: Number, slope: Floats | None = None
+) -> BreakEven:
     """The lowest x >= 0 with NPV >= 0, where `trading_at(x)` earns more as x rises.
 
     A revenue limit in the tax regime makes NPV jump wherever a year's revenue crosses it. Those points are
@@ -84,7 +93,7 @@ def break_even(model: CashFlowModel, trading_at: Callable[[Floats], Trading], gu
     def npv_at(x: Floats) -> Floats:
         return model.npv(trading_at(x))
 
-    found = lowest_root(npv_at, guess)
+    found = lowest_root(npv_at, guess, slope=slope)
     if model.investment.tax.revenue_cliff is None:
         return found
     if np.max(np.asarray(model.revenue_over_cliff(trading_at(_FAR * np.fmax(found.value, guess))))) < 0:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from finance.debt import Tranche, reserve_balance, size_debt
 from finance.discount import discount_factors, growth
 from finance.investment import Investment
 from finance.numbers import Floats, Number, is_zero, ratio
+from finance.records import cached
 from finance.statement import Statement, Trading
 from finance.tax import TaxBase, TaxBill
 
@@ -24,6 +24,7 @@ class _Funding:
     below_operating_profit: Floats  # what turns operating profit into profit before tax
     equity_before_operation: Floats
     equity_in_operation: Floats  # all but operating profit and tax
+    worth: Floats  # of those two lines, at t = 0
 
 
 def _total(terms: Iterable[Number], years: int) -> Floats:
@@ -31,6 +32,10 @@ def _total(terms: Iterable[Number], years: int) -> Floats:
     present = [term for term in terms if not is_zero(term)]
     total = sum(present[1:], present[0]) if present else 0.0
     return total if isinstance(total, np.ndarray) and total.shape[:-1] == (years,) else total + np.zeros((years, 1))
+
+
+def _present_value(flows: Floats, discount: Floats) -> Floats:
+    return np.add.reduce(flows * discount, axis=0)
 
 
 def _times(amount: Number, line: Number) -> Number:
@@ -81,9 +86,7 @@ class CashFlowModel:
         profit = self._operating_profit(trading)
         funding = self._funding(trading, profit)
         bill = self._assess(trading, profit + funding.below_operating_profit)
-        building = funding.equity_before_operation * self._discount[: self.start + 1]
-        running = (profit + funding.equity_in_operation - bill.tax) * self._discount[self.start + 1 :]
-        return building.sum(axis=0) + running.sum(axis=0)
+        return funding.worth + _present_value(profit - bill.tax, self._discount[self.start + 1 :])
 
     @property
     def operating_weights(self) -> Floats:
@@ -151,7 +154,7 @@ class CashFlowModel:
         received, charged, fuel = (_times(line, self._index) for line in money)
         return Trading(trading.energy_mwh, trading.market_revenue * self._index, received, charged, fuel, lenders_case)
 
-    @cached_property
+    @cached
     def _fixed_costs(self) -> dict[str, Number]:
         costs, capacity_mw = self.investment, self.capacity_mw
         first_year = {
@@ -175,7 +178,7 @@ class CashFlowModel:
             "revenue_taxes": _times(self._tax.revenue_tax_rate(revenue), revenue),
         }
 
-    @cached_property
+    @cached
     def _cost_rates(self) -> tuple[Floats, Number]:
         """The lines of `_running_costs` that are fixed, and those that go by the MWh, each as one."""
         per_mwh = self.investment.charges.per_mwh + self.investment.variable_om_per_mwh
@@ -225,7 +228,7 @@ class CashFlowModel:
             return profit
         return profit - self._assess(case, profit + funding.below_operating_profit).tax
 
-    @cached_property
+    @cached
     def _fixed_funding(self) -> _Funding:
         return self._fund(np.zeros((self.life, 1)))
 
@@ -250,7 +253,9 @@ class CashFlowModel:
             building = building - reserve[0] * np.eye(self.start + 1, 1, k=-self.start)
             running = running - np.diff(reserve, axis=0)
         depreciation = base * self._write_off
-        return _Funding(tranches, depreciation, below - depreciation, building, running)
+        before, during = self._discount[: self.start + 1], self._discount[self.start + 1 :]
+        worth = _present_value(building, before) + _present_value(running, during)
+        return _Funding(tranches, depreciation, below - depreciation, building, running, worth)
 
     def _debt_lines(self, tranches: list[Tranche]) -> dict[str, tuple[Number, Number]]:
         def before(line: str, interest: str | None = None) -> Number:

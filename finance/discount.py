@@ -13,6 +13,9 @@ def growth(rate: Number, years: int, first: int = 0) -> Floats:
     step = 1.0 + np.atleast_1d(np.asarray(rate, dtype=np.float64))
     factors = np.empty((years, step.size))
     factors[:1] = step**first
+    if step.size < years:
+        factors[1:] = step
+        return factors.cumprod(axis=0)
     for year in range(1, years):  # several times faster than a power for each cell
         np.multiply(factors[year - 1], step, out=factors[year])
     return factors

@@ -5,9 +5,10 @@ from dataclasses import dataclass, fields
 
 from finance.debt import Tranche
 from finance.numbers import Floats, Number, is_zero
+from finance.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Trading:
     """What a plant sold and spent on fuel in each operating year, shaped (years, batch).
 

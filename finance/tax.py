@@ -1,7 +1,6 @@
 """Tax regimes. Arrays cover the operating years and are shaped (years, batch)."""
 
 import math
-from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -10,11 +9,12 @@ from pydantic import model_validator
 from finance.depreciation import Depreciation
 from finance.errors import InputError
 from finance.numbers import Amount, Bools, Floats, Number, OneShare, Share, SomeYears, Years, is_zero, year_column
+from finance.records import record
 from finance.registry import Registry
 from finance.spec import Spec
 
 
-@dataclass(frozen=True)
+@record
 class TaxBase:
     """What income tax may depend on. `profit` is after depreciation and interest, and includes `gain`."""
 
@@ -24,7 +24,7 @@ class TaxBase:
     capex: Number
 
 
-@dataclass(frozen=True)
+@record
 class TaxBill:
     """Income tax, with the ledger of what is deferred."""
 

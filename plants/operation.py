@@ -1,16 +1,16 @@
 """How plants run against prices that they cannot move."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
 from finance.numbers import Floats, Number
+from finance.records import cached, record
 from plants.plant import Plant
 from plants.steps import Steps
 
 
-@dataclass(frozen=True)
+@record
 class Operation:
     """Prices and output of a batch of plants, shaped (years, steps, batch).
 
@@ -29,18 +29,23 @@ class Operation:
             return (per_mwh.transpose(0, 2, 1) @ self.shape_mwh)[:, 0] * self.scale
         return np.einsum("ysb,ysb->yb", self.shape_mwh, per_mwh) * self.scale
 
-    @cached_property
+    @cached
     def energy_mwh(self) -> Floats:
-        return np.ones(self.shape_mwh.shape[1]) @ self.shape_mwh * self.scale
+        return _ones(self.shape_mwh.shape[1]) @ self.shape_mwh * self.scale
 
-    @cached_property
+    @cached
     def market_revenue(self) -> Floats:
         return self.total(self.price)
 
 
+@lru_cache(maxsize=256)
+def _ones(count: int) -> Floats:
+    return np.ones(count)
+
+
 def by_step(yearly: Number) -> Floats:
     """A number, a batch or a (years, batch) array, reshaped to broadcast against (years, steps, batch)."""
-    return np.atleast_2d(yearly)[:, None, :]
+    return np.array(yearly, copy=None, ndmin=2)[:, None, :]
 
 
 def potential_mwh(plant: Plant, steps: Steps, weather: Floats | None) -> Floats:

@@ -1,17 +1,16 @@
 """The division of a year into steps."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from finance.numbers import Floats, Ints
+from finance.records import record
 
 HOURS_PER_YEAR = 8760
 LONGEST_RUN_HOURS = 24
 MONTH_HOURS = 24.0 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
-@dataclass(frozen=True)
+@record
 class Steps:
     """Periods that make up a year, each with its month (0 to 11) and its duration. They need not be in order.
 

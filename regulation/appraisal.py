@@ -193,15 +193,17 @@ class Appraisal:
         """The lowest level of one policy at which the equity's NPV is not negative: a truthful bid."""
         return self.lowest_level(policy, lambda level: self.trading({policy: level}, mean_price))
 
-    def lowest_level(self, policy: str, trading_at: Callable[[Floats], Trading]) -> BreakEven:
-        """The same, where the caller knows the trading at each level."""
+    def lowest_level(
+        self, policy: str, trading_at: Callable[[Floats], Trading], slope: Floats | None = None
+    ) -> BreakEven:
+        """The same, where the caller knows the trading at each level, and perhaps the `slope` of a like search."""
         if isinstance(own := self.policies.get(policy), Incentive) or (own and own.highest_level < np.inf):
             return lowest_root(
                 lambda level: self.model_at({policy: level}).npv(trading_at(level)),
                 self._guess_per_mwh,
                 high=own.highest_level,
             )
-        return break_even(self.model, trading_at, self._guess_per_mwh)
+        return break_even(self.model, trading_at, self._guess_per_mwh, slope)
 
     def break_even_price(self) -> BreakEven:
         """The lowest first-year mean price at which NPV is not negative, when the whole price path is scaled."""

@@ -4,16 +4,16 @@ An appraisal has the contracts of a batch of projects over their lives, and a ma
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 from finance.errors import blame
 from finance.numbers import Floats, Number
+from finance.records import record
 from plants.plant import Plant
 from regulation.policy import Policy
 from regulation.position import Payment, Position
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Contract:
     """What plants hold under the policy `name`: its level, and the share of each plant under it, by year."""
 

@@ -118,11 +118,15 @@ class FirmEnergy(RuledPolicy):
         return self
 
     @property
+    def follows_market(self) -> bool:
+        return self.settlement == "reliability-option" or self.follows_output or type(self) is not FirmEnergy
+
+    @property
     def fixed_level(self) -> Number | None:
         return self.level.value if isinstance(self.level, VolatilityPrice) else super().fixed_level
 
     def payments(self, position: Position) -> list[Payment]:
-        premium = np.atleast_2d(position.level * position.firm_mwh)
+        premium = np.array(position.level * position.firm_mwh, copy=None, ndmin=2)
         payments = [Payment("firm energy", self.funded_by, premium, per="firm energy")]
         if self.settlement == "reliability-option":
             assert self.scarcity_price is not None

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
 from operator import itemgetter
 
 import numpy as np
 
 from finance.discount import growth
 from finance.numbers import Floats, Ints, Number, is_zero, sums_by
+from finance.records import cached, record
 from plants.operation import by_step
 from plants.plant import Plant
 from plants.steps import Steps
@@ -36,7 +36,7 @@ def duration_curve(values: Floats, weights: Floats, block_shares: Floats, order:
     return np.diff(np.interp(np.concatenate([[0.0], np.cumsum(block_shares)]), reached, area)) / block_shares
 
 
-@dataclass(frozen=True)
+@record
 class Shape:
     """Prices relative to their expected yearly mean, shaped (years, steps, batch); one year may stand for all.
 
@@ -124,7 +124,7 @@ class PriceSample:
     _surprises: dict[object, Floats] = field(default_factory=dict, repr=False)
     _downside: dict[int, Shape] = field(default_factory=dict, repr=False)
 
-    @cached_property
+    @cached
     def _blocks(self) -> Floats:
         return FINE_BLOCKS if self.paths.relative.min() < 0 and self.paths.steps.month.any() else DURATION_BLOCKS
 
@@ -145,7 +145,7 @@ class PriceSample:
             self._surprises[key] = curves - curves.mean(axis=0)
         return self._surprises[key]
 
-    @cached_property
+    @cached
     def expected(self) -> Shape:
         """The pooled year, scaled to a mean of exactly 1 so that sampling error does not move the price level."""
         if self.exact is not None:
@@ -176,7 +176,7 @@ class PriceSample:
         return self._downside[span_years]
 
 
-@dataclass(frozen=True)
+@record
 class Outlook:
     """Prices ahead: `mean_price` × shape × trend × escalation + `shift`. Its years start at `years_on`."""
 

@@ -1,6 +1,7 @@
 """A policy is a rule for money with one level. The regulator fixes the level, or an auction finds it."""
 
 from abc import abstractmethod
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -139,8 +140,12 @@ class Policy(Spec):
     @property
     def moves_offer(self) -> bool:
         """Whether it can change a plant's spot offer."""
-        own = type(self)
-        return own.offer_shift is not Policy.offer_shift or own.offer_change is not Policy.offer_change
+        return _moves_offer(type(self))
+
+    @property
+    def follows_market(self) -> bool:
+        """Whether what it pays can depend on prices or on output."""
+        return True
 
     @property
     def fixed_level(self) -> Number | None:
@@ -164,6 +169,11 @@ class Policy(Spec):
     def index_at(self, age: Ints) -> Floats:
         """How far money has escalated at each age."""
         return (1.0 + self.escalation) ** age.astype(np.float64)
+
+
+@cache
+def _moves_offer(kind: type[Policy]) -> bool:
+    return kind.offer_shift is not Policy.offer_shift or kind.offer_change is not Policy.offer_change
 
 
 POLICIES = Registry(Policy, "kind", "policies")  # type: ignore[type-abstract]

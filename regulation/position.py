@@ -1,11 +1,12 @@
 """What a policy is given, and what it returns."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from typing import Literal, get_args
 
 import numpy as np
 
 from finance.numbers import Floats, Ints, Number
+from finance.records import record
 from plants.operation import Operation
 from regulation.market_value import Period
 
@@ -13,7 +14,7 @@ Party = Literal["fund", "government", "consumers"]
 _PARTIES = get_args(Party)
 
 
-@dataclass(frozen=True)
+@record
 class Position:
     """A batch of plants as one policy sees it. Numbers broadcast to (years, batch), in the money of the prices.
 
@@ -53,7 +54,7 @@ class Position:
         return None
 
 
-@dataclass(frozen=True)
+@record
 class Payment:
     """Money between plants and `party`, shaped (years, batch): revenue to the plants, or a `charge` on them.
 
@@ -78,6 +79,6 @@ class Payment:
         return -self.amount if self.charge else self.amount
 
     def times(self, share: Number) -> "Payment":
-        return Payment(
-            self.label, self.party, self.amount * share, charge=self.charge, per=self.per, support=self.support
-        )
+        scaled = object.__new__(Payment)  # it has been checked
+        scaled.__dict__.update(self.__dict__, amount=self.amount * share)
+        return scaled

@@ -1,12 +1,13 @@
 """Run plants against given prices, and settle their contracts."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 
 from finance.errors import blame
 from finance.numbers import Floats, Number, is_zero, ratio
+from finance.records import record
 from finance.statement import Trading
 from plants.operation import Operation, operate
 from plants.plant import Plant
@@ -24,7 +25,7 @@ Levels = Mapping[str, Number]
 _LEVY = Levy.model_fields["kind"].default
 
 
-@dataclass(frozen=True)
+@record
 class Settlement:
     """How a batch of plants ran and what each policy paid or charged, by operating year."""
 
@@ -95,17 +96,18 @@ class _Site:
 
     def run(self, offer: Number, scale: Floats) -> Operation:
         steps, taken = self.shape.steps, self.shape.taken
-        if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
-            offer = offer[:1]  # then one year's dispatch serves for all
         if taken is None:
+            if isinstance(offer, np.ndarray) and offer.ndim == 2 and (offer == offer[0]).all():
+                offer = offer[:1]  # then one year's dispatch serves for all
             return operate(self.plant, steps, self.prices, offer, scale, self.weather)
         assert self.weather is not None
-        per_mw = steps.hours[:, None] * self.weather * taken(offer)
+        per_mw = self.weather * taken(offer) * steps.hours[:, None]
         return Operation(steps, self.prices, per_mw, scale * self.producer.mean_mw)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record
 class _Position(Position):
+    _: KW_ONLY
     site: _Site
 
     def technology_mwh(self) -> Floats:

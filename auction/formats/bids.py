@@ -1,7 +1,7 @@
 """What goes into an auction and what comes out. The auctioneer buys; the lowest bids win."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from enum import IntEnum
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from auction.streams import Streams
 from finance.errors import InputError
 from finance.numbers import Bools, Floats, Ints
+from finance.records import record
 
 Names = NDArray[np.str_]
 
@@ -47,12 +48,15 @@ class Reason(IntEnum):
         )[self]
 
 
+_TEXTS = [str(reason) for reason in Reason]
+
+
 def refusals(too_dear: Bools) -> NDArray[np.int8]:
     """The reason that each bid gets if it is not admitted."""
     return np.where(too_dear, np.int8(Reason.ABOVE_CEILING), np.int8(Reason.SIZE))
 
 
-@dataclass(frozen=True)
+@record
 class Bids:
     """One offer for each bidder. An optional array that is absent, or an empty name in it, says nothing."""
 
@@ -105,7 +109,7 @@ class Bids:
         return copy
 
 
-@dataclass(frozen=True)
+@record
 class Call:
     """What the auctioneer brings. In a market it wants `target` in all, of which it already holds `covered`."""
 
@@ -117,7 +121,7 @@ class Call:
     spot_hours: Floats | None = None
 
 
-@dataclass(frozen=True)
+@record
 class Round:
     """One round of bidding: its going price, the volume still offered, and how many bidders moved."""
 
@@ -127,7 +131,7 @@ class Round:
     moves: int
 
 
-@dataclass(frozen=True)
+@record
 class Clearing:
     """The result for each bid, in the order given. `price_paid` is NaN for a bid that wins nothing."""
 
@@ -155,5 +159,4 @@ class Clearing:
 
     @property
     def reasons(self) -> list[str]:
-        texts = [str(reason) for reason in Reason]
-        return [texts[code] for code in self.reason]
+        return [_TEXTS[code] for code in self.reason.tolist()]

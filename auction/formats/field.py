@@ -1,6 +1,6 @@
 """The bids that an auction has admitted, and the prices that follow from a selection of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,10 @@ from auction.formats.bids import Bids, Call, Clearing, Names, Reason
 from auction.formats.demand import Budget, Volume, Wanted
 from auction.formats.merit import Selection
 from finance.numbers import Bools, Floats, Ints, ratio
+from finance.records import record
 
 
-@dataclass(frozen=True)
+@record
 class Field:
     """The admitted bids of one auction. Ranks are prices plus handicaps."""
 

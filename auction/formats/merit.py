@@ -1,7 +1,6 @@
 """Take bids from the cheapest until demand is met."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from auction.formats.bids import TOLERANCE, Reason
 from auction.formats.rounding import tie_around
 from finance.numbers import Floats, Ints
+from finance.records import record
 
 MarginalRule = Literal["partial", "whole", "reject"]
 
@@ -17,7 +17,7 @@ TieOrder = Callable[[Ints], Ints | None]
 """Puts tied bids in their order of priority, or gives None if they are to be treated as one, pro rata."""
 
 
-@dataclass(frozen=True)
+@record
 class Selection:
     awarded: Floats
     reason: NDArray[np.int8]

@@ -46,7 +46,7 @@ class RuledFormat(AuctionFormat):
         return self
 
     def handicaps(self, bids: Bids, call: Call) -> Floats:
-        return np.broadcast_to(self.ranking.handicaps(bids, call, self.ceiling or 0.0), len(bids))
+        return np.full(len(bids), self.ranking.handicaps(bids, call, self.ceiling or 0.0))
 
     def admit(self, bids: Bids, call: Call) -> Field:
         handicap = self.handicaps(bids, call)

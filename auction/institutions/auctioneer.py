@@ -12,7 +12,6 @@ from auction.investors.bidding import Bidding, Memory, Trial
 from auction.investors.offers import Offers, plain_offers
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import ALONE, AUCTION, Venture
-from auction.registers import FIRM_MWH
 from auction.state import Moment, Process, State
 from auction.world import OWN
 from finance.errors import within
@@ -23,11 +22,12 @@ class Auctioneer:
     def __init__(self, state: State, rules: AuctionFormat) -> None:
         self.state, self.rules, self.terms = state, rules, state.system.procurement
         self._memory = Memory(rules, self.terms.price_doubt)
-        self._bidding = Bidding(state, rules, 0, self._memory)
+        self._bidding = Bidding(state, rules, 0, self._memory, None)
 
     def open(self) -> None:
         """Announce this year's auction, and take a first look at who would win."""
-        self._bidding = Bidding(self.state, self.rules, self.state.year + self.terms.lead_years + 1, self._memory)
+        delivery = self.state.year + self.terms.lead_years + 1
+        self._bidding = Bidding(self.state, self.rules, delivery, self._memory, self._bidding.trial)
         self.settle()
 
     @property
@@ -49,30 +49,25 @@ class Auctioneer:
             forecast = state.expectations.forecast(f"fleet.{asset.name}", asset.plant, bidding.delivery, 1, usual=usual)
             return replace(call, spot_prices=forecast.prices[0, :, 0], spot_hours=forecast.outlook.expected.steps.hours)
 
-        ventures = (each for cohort in state.cohorts if cohort.auctioned for each in state.ventures[cohort])
+        bidding_cohorts = (each for each in state.cohorts if each.auctioned)
+        ventures = (each for cohort in bidding_cohorts for each in state.ready(cohort))
         with within("auction"):
             return bidding.settle([each for each in ventures if self._is_eligible(each, bidding.delivery)], with_prices)
 
     def _call(self, delivery: int) -> Call:
         """The target is that of the year with the largest shortfall before the next auction delivers."""
-        state, winners = self.state, {each.column for each in self.winners}
+        state, winners = self.state, [each.column for each in self.winners]
         years = slice(delivery, min(delivery + self.terms.every_years, state.horizon.last_year + 1))
         wanted = state.expectations.demand_mwh[years] * (1 + self.terms.reserve_margin)
-        firm = [each for each in state.registers.holdings() if each.policy.credits_firm_energy]
-        held = sum(
-            (
-                each.share[years] * each.asset.lines[FIRM_MWH, years]
-                for each in firm
-                if each.asset.column not in winners
-            ),
-            np.zeros(len(wanted)),
-        )
+        firm_mwh = state.registers.firm_mwh[years].copy()
+        firm_mwh[:, winners] = 0.0
+        held = firm_mwh.sum(axis=1)
         worst, retendered = (wanted - held).argmax(), state.lost_mwh if self.terms.retender else 0.0
         return Call(state.streams.within("auction", state.year), wanted[worst], held[worst], retendered)
 
     def _is_eligible(self, venture: Venture, delivery: int) -> bool:
         cohort, plan, state = venture.cohort, venture.plan, self.state
-        if venture.may_bid is False or cohort.ready_year[venture.index] > state.year:
+        if venture.may_bid is False:
             return False
         if plan is not None and (plan.route != AUCTION or venture.status != "waiting"):
             is_sure = venture.status == "built" or not cohort.group.is_uncertain

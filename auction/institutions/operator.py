@@ -1,231 +1,188 @@
-"""The market operator's year: clear the spot market, reset the levy, and settle every contract."""
+"""The market operator: clear the spot market, reset the levy, and settle every contract."""
 
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
 from auction.inputs.system import System
+from auction.institutions.accounts import Contracts, Plants, by_policy, firm_cover
 from auction.institutions.ledger import FUND, POOL, Ledger
-from auction.institutions.positions import MarketPosition
+from auction.institutions.positions import Context, MarketPosition
 from auction.investors.plans import with_lines
-from auction.registers import EXPECTED_MWH, FIRM_MWH, FIXED_COST, RUNNING_COST, Holding, Registers
+from auction.registers import EXPECTED_MWH, FIRM_MWH, Registers
 from auction.spot.market import Cleared, SpotMarket
 from finance.errors import InputError, blame
-from finance.numbers import Floats, Ints
+from finance.numbers import Floats, Ints, ratio
 from plants.operation import Operation
+from plants.steps import HOURS_PER_YEAR, Steps
 from regulation.charges import Levy
 from regulation.contract_record import Contract
-from regulation.policy import Policy
 from regulation.position import Payment, Position
 
 BOOKS = ("energy_mwh", "market_revenue", "policy_revenue", "policy_charges", "support", "scarce_mwh")
 
-_ONE = np.ones((1, 1))
+Due = tuple[Contracts, slice, Payment]  # with the entries that it is for
 
-
-class _Under:
-    """The contracts under one policy, as arrays shaped (years, contracts) or (contracts,)."""
-
-    def __init__(self, holdings: list[Holding], columns: Ints, firm_mwh: Floats) -> None:
-        self.name, self.policy, self.holdings = holdings[0].name, holdings[0].policy, holdings
-        self.places = columns.searchsorted([each.asset.column for each in holdings])  # of their plants, among all
-        self.level, self.share = np.array([(each.level, each.share) for each in holdings]).transpose(1, 2, 0)
-        self.pooled = np.array([each.pooled for each in holdings])
-        held_mwh = self.share * firm_mwh[:, self.places] * self.policy.credits_firm_energy
-        self.contracted_mwh, self.pooled_mwh = (held_mwh @ ~self.pooled).tolist(), (held_mwh @ self.pooled).tolist()
-
-
-class _Tables:
-    """The registers as arrays, which serve until the registers change."""
-
-    def __init__(self, registers: Registers, policies: dict[str, Policy]) -> None:
-        self.signature, self.columns = registers.signature, registers.columns
-        self.assets = assets = [registers.plants[column] for column in self.columns.tolist()]
-        lines = np.array([each.lines for each in assets]).transpose(1, 2, 0)
-        facts = [(each.co2_t_per_mwh, each.capacity_mw, 0 if each.existing else each.years.stop) for each in assets]
-        self.co2_t_per_mwh, capacity_mw, booked_until = np.array(facts).T
-        # What a policy is told of each plant, shaped (years, 4, plants).
-        self.facts = np.empty((lines.shape[1], 4, len(assets)))
-        for row, fact in enumerate((lines[FIRM_MWH], self.co2_t_per_mwh, lines[RUNNING_COST], capacity_mw)):
-            self.facts[:, row] = fact
-        # The costs of a new plant's own life are in its own books.
-        self.cost_per_mwh = lines[RUNNING_COST] * (np.arange(lines.shape[1])[:, None] >= booked_until)
-        self.fixed_costs = lines[FIXED_COST].sum(axis=1)
-        holdings = list(registers.holdings())
-        by_policy = ([each for each in holdings if each.name == name] for name in policies)
-        self.under = [_Under(own, self.columns, lines[FIRM_MWH]) for own in by_policy if own]
-
-
-class _Due(NamedTuple):
-    """The contracts under one policy that run in a year, as one."""
-
-    contract: Contract
-    places: Ints
-    facts: Floats
-    holdings: list[Holding]
+_ONE, _WHOLE_YEAR = np.ones((1, 1)), Steps.yearly(np.full(1, float(HOURS_PER_YEAR)))
+_MOST_GUESSES = 50  # a guard: the first guess of the levy is mostly right
 
 
 class Operator:
-    """Settles one year at a time. `books` has each plant's lines by year and column."""
+    """Settles the years in their order, many at a time. `books` has each plant's lines by year and column."""
 
     def __init__(self, system: System, registers: Registers, ledger: Ledger) -> None:
         self.system, self.registers, self.ledger = system, registers, ledger
         rows, procurement = system.horizon.all_years + 1, system.procurement
         self.yearly: dict[str, Floats] = defaultdict(lambda: np.zeros(rows))
         self.books = dict(zip(BOOKS, np.zeros((len(BOOKS), *registers.scale.shape)), strict=True))
+        self.yearly["fund_payments"] = np.zeros(rows)
         self.monthly_price, self.needed_share = np.zeros((rows, 12)), np.ones(rows)
         stated = procurement.existing_level
         self.existing_level = np.full(rows, procurement.first_existing_level if isinstance(stated, str) else stated)
         self._levy = next((each for each in system.policies.values() if isinstance(each, Levy)), None)
         self._by_output = [name for name, each in system.policies.items() if each.follows_output]
-        self._scarcity_price = system.scarcity_threshold
-        self._by_supply = [(name, each) for name, each in system.policies.items() if each.follows_supply]
-        self._funded = {name for name, each in system.policies.items() if getattr(each, "funded_by", None) == FUND}
-        self._can_fall_short, self._tables = system.buys_firm_energy, _Tables(registers, system.policies)
+        self._settled = 0  # the last year that is
 
-    def settle(self, year: int, demand_mwh: float, spot: SpotMarket) -> None:
-        self._update_firm_energy(year - 1)
-        if self._tables.signature != self.registers.signature:
-            self._tables = _Tables(self.registers, self.system.policies)
-        tables, ledger, books, columns = self._tables, self.ledger, self.books, self._tables.columns
+    @property
+    def is_awaited(self) -> bool:
+        """Whether a decision can depend on an earlier year's output, so that each year must be settled as it ends."""
+        return bool(self._by_output)
+
+    def settle(self, last_year: int, demand_mwh: Floats, spot: SpotMarket) -> None:
+        """Settle the years up to this one that are still open. `demand_mwh` is by year from t = 0."""
+        self._update_firm_energy()
+        system, years = self.system, slice(self._settled + 1, last_year + 1)
+        plants, demand_mwh = Plants(self.registers, years), demand_mwh[years]
+        contracts = by_policy(self.registers, list(system.policies), plants, years)
+        shortfall_mwh, self.needed_share[years] = firm_cover(
+            contracts, demand_mwh * (1 + system.procurement.reserve_margin)
+        )
+        for each in contracts:
+            each.pay_existing(self.existing_level[years], self.needed_share[years])
+
         # Every plant adds the levy to its offer, so the levy lifts the price and leaves the order of plants alone.
-        cleared = spot.clear(year, columns, demand_mwh)
-        steps, energy_mwh = cleared.steps, cleared.energy_mwh
-        books["energy_mwh"][year][columns] = energy_mwh
-        due = self._due(year, demand_mwh)
-        levy, payments = self._close_the_fund(year, due, cleared, demand_mwh)
-        price = cleared.price + levy
-        books["market_revenue"][year][columns] = revenue = price @ cleared.output_mwh
-        ledger.pay("consumers", POOL, "spot energy", year, price @ cleared.served_mwh)
-        ledger.pay(POOL, "generators", "spot energy", year, sum(revenue.tolist()))
-        costs = energy_mwh @ tables.cost_per_mwh[year] + tables.fixed_costs[year]
-        ledger.pay("generators", "suppliers", "running costs", year, costs)
-        from_fund = self._post(year, payments)
-        self._buy_outs(year, due, energy_mwh, demand_mwh)
-        self._update_firm_energy(year)
+        cleared = [spot.clear(year, plants.columns, mwh) for year, mwh in enumerate(demand_mwh.tolist(), years.start)]
+        self.books["energy_mwh"][years, plants.columns] = energy_mwh = np.array([each.energy_mwh for each in cleared])
+        levy, due = self._close_the_funds(years, plants, contracts, cleared, demand_mwh)
+        self._post_energy(years, plants, cleared, levy)
+        self._post_contracts(years, plants, due)
+        self._buy_outs(years, contracts, energy_mwh, demand_mwh)
+        figures = {name: [each.figures[name] for each in cleared] for name in cleared[0].figures}
+        for name, values in {"demand_mwh": demand_mwh, "levy": levy, **figures}.items():
+            self.yearly[name][years] = values
+        self.yearly["firm_shortfall_mwh"][years] = shortfall_mwh * system.buys_firm_energy
+        self.yearly["co2_t"][years] = energy_mwh @ plants.co2_t_per_mwh
+        self._note_prices(years.start, plants.columns, cleared[: max(system.years - self._settled, 0)])
+        self._settled = last_year
+        self._update_firm_energy()
 
-        figures = {"demand_mwh": demand_mwh, "levy": levy, "fund_payments": from_fund, **cleared.figures}
-        if year <= self.system.years:
-            scarce, worth = (price > self._scarcity_price) * 1.0, price * steps.hours
-            books["scarce_mwh"][year][columns] = scarce @ cleared.output_mwh
-            hours = np.bincount(steps.month, steps.hours, 12)
-            self.monthly_price[year] = by_month = np.bincount(steps.month, worth, 12) / np.maximum(hours, 1e-9)
-            figures["spot_price"] = by_month @ hours / sum(hours.tolist())
-            figures["scarcity_hours"] = scarce @ steps.hours
-            figures["co2_t"] = energy_mwh @ tables.co2_t_per_mwh
-        for name, value in figures.items():
-            self.yearly[name][year] = value
-
-    def _post(self, year: int, payments: list[tuple[Ints, Payment, float]]) -> float:
-        """Post payments to the books of their plants' columns and to the ledger. Return what the fund paid."""
-        from_fund = 0.0
-        for columns, payment, total in payments:
-            if not total and not payment.amount.any():
-                continue
-            amount = payment.amount[0]
-            self.books["policy_charges" if payment.charge else "policy_revenue"][year][columns] += amount
-            if payment.support:
-                self.books["support"][year][columns] += -amount if payment.charge else amount
-            payer, payee = ("generators", payment.party) if payment.charge else (payment.party, "generators")
-            self.ledger.pay(payer, payee, payment.label, year, total)
-            from_fund += total * (payer == FUND)
-        return from_fund
-
-    def _buy_outs(self, year: int, due: list[_Due], energy_mwh: Floats, demand_mwh: float) -> None:
-        for name, policy in self._by_supply:
-            if policy.fixed_level is not None:
-                level = policy.levels(policy.fixed_level, year)[-1].item()
-                supply_mwh = sum(
-                    float(each.contract.share @ energy_mwh[each.places]) for each in due if each.contract.name == name
-                )
-                paid = policy.paid_to_government(level, supply_mwh, demand_mwh)
-                self.ledger.pay("consumers", "government", "buy-outs", year, paid)
-
-    def _due(self, year: int, demand_mwh: float) -> list[_Due]:
-        """Plants paid as existing share, pro rata, the firm energy that contracts leave."""
-        tables, contracted, pooled = self._tables, 0.0, 0.0
-        for each in tables.under:
-            contracted, pooled = contracted + each.contracted_mwh[year], pooled + each.pooled_mwh[year]
-        wanted = max(demand_mwh * (1 + self.system.procurement.reserve_margin) - contracted, 0.0)
-        self.yearly["firm_shortfall_mwh"][year] = max(wanted - pooled, 0.0) * self._can_fall_short
-        self.needed_share[year] = needed = min(wanted / pooled, 1.0) if pooled else 1.0
-        due = []
-        for each in tables.under:
-            if len(running := each.share[year].nonzero()[0]):
-                level, share, pool, places = (
-                    each.level[year][running],
-                    each.share[year][running],
-                    each.pooled[running],
-                    each.places[running],
-                )
-                level[pool] = self.existing_level[year]
-                share[pool] *= needed
-                holdings = [each.holdings[one] for one in running.tolist()]
-                due.append(
-                    _Due(
-                        Contract(each.name, each.policy, level, share),
-                        places,
-                        tables.facts[year].take(places, 1),
-                        holdings,
-                    )
-                )
-        return due
-
-    def _close_the_fund(
-        self, year: int, due: list[_Due], cleared: Cleared, demand_mwh: float
-    ) -> tuple[float, list[tuple[Ints, Payment, float]]]:
-        """Find the levy that covers the fund's payments, which may themselves depend on the price it lifts.
-
-        Return it, and each payment with its plants' columns and its sum.
-        """
-        tables, total_mwh = self._tables, sum(cleared.energy_mwh.tolist()) or 1.0
+    def _close_the_funds(
+        self, years: slice, plants: Plants, contracts: list[Contracts], cleared: list[Cleared], demand_mwh: Floats
+    ) -> tuple[Floats, list[Due]]:
+        """Each year's levy, and all payments under the contracts."""
+        total_mwh, promised = self.books["energy_mwh"][years].sum(axis=1), np.zeros(len(cleared))
         # Most often the fund pays level × firm energy, and then this first guess is the answer.
-        funded = [each for each in due if each.contract.name in self._funded]
-        levy = sum([float(each.contract.level * each.contract.share @ each.facts[0]) for each in funded]) / total_mwh
-        previous = None
-        for _ in range(50):
-            price, payments, from_fund = (cleared.price + levy)[None, :, None], [], 0.0
-            for contract, places, facts, holdings in due:
-                position = MarketPosition(
-                    Operation(cleared.steps, price, cleared.output_mwh.take(places, 1)[None], _ONE),
-                    contract.level,
-                    *facts,
-                    0.0,
-                    float(contract.share @ cleared.energy_mwh[places]) if contract.policy.follows_supply else None,
-                    demand_mwh,
-                    holdings=holdings,
-                    year=year,
-                    assets=tables.assets,
-                    available_mwh=cleared.available_mwh,
-                    past_mwh=self.books["energy_mwh"],
+        for each in contracts:
+            if getattr(each.policy, "funded_by", None) == FUND:
+                promised += np.bincount(each.year, each.level * each.share * each.facts[0], len(cleared))
+        levies, due = ratio(promised, total_mwh, 0.0).tolist(), list[Due]()
+        for at, (year, mwh, demand) in enumerate(zip(cleared, total_mwh.tolist(), demand_mwh.tolist(), strict=True)):
+            context = Context(years.start + at, plants, year.available_mwh, self.books["energy_mwh"])
+            running = [(each, own) for each in contracts if (own := each.in_year[at]).stop > own.start]
+            previous = None
+            for _ in range(_MOST_GUESSES):
+                payments, from_fund = _payments(running, year, levies[at], demand, context)
+                gap = from_fund / (mwh or 1.0) - levies[at]
+                if abs(gap) <= 1e-12 * max(abs(levies[at]), 1.0):
+                    break
+                if self._levy is None:
+                    problem = "A policy draws on the fund, and nothing feeds it. Add a policy of kind levy."
+                    raise InputError(problem, "policies")
+                # Payments may depend on the price that the levy lifts, so a secant finds it.
+                slope = (
+                    1.0 if previous is None or gap == previous[1] else (levies[at] - previous[0]) / (previous[1] - gap)
                 )
-                columns = tables.columns[places]
-                for each in contract.settle(position):
-                    payments.append((columns, each, total := sum(each.amount[0].tolist())))
-                    from_fund += (-total if each.charge else total) * (each.party == FUND)
-            gap = from_fund / total_mwh - levy
-            if abs(gap) <= 1e-12 * max(abs(levy), 1.0):
-                if self._levy is not None:
-                    everyone = Position(
-                        Operation(cleared.steps, price, cleared.output_mwh[None], _ONE), levy, *tables.facts[year]
-                    )
-                    payments += [
-                        (tables.columns, each, sum(each.amount[0].tolist())) for each in self._levy.payments(everyone)
-                    ]
-                return levy, payments
-            if self._levy is None:
-                raise InputError(
-                    "A policy draws on the fund, and nothing feeds it. Add a policy of kind levy.", "policies"
-                )
-            step = gap if previous is None or gap == previous[1] else gap * (levy - previous[0]) / (previous[1] - gap)
-            levy, previous = levy + step, (levy, gap)
-        raise InputError(f"No levy closes the fund in year {year}. Check the policies that it pays for.", "policies")
+                levies[at], previous = levies[at] + gap * slope, (levies[at], gap)
+            else:
+                problem = f"No levy closes the fund in year {context.year}. Check the policies that it pays for."
+                raise InputError(problem, "policies")
+            due += payments
+        return np.array(levies), due
 
-    def _update_firm_energy(self, year: int) -> None:
-        """Redo the credits that follow output, from what was produced up to `year` and what is expected after."""
+    def _post_energy(self, years: slice, plants: Plants, cleared: list[Cleared], levy: Floats) -> None:
+        """Spot energy, running costs, and the levy that all output pays."""
+        pay, energy_mwh = self.ledger.pay, self.books["energy_mwh"][years, plants.columns]
+        revenue = np.array([each.price @ each.output_mwh for each in cleared]) + levy[:, None] * energy_mwh
+        self.books["market_revenue"][years, plants.columns] = revenue
+        bought = [(each.price + rate) @ each.served_mwh for each, rate in zip(cleared, levy.tolist(), strict=True)]
+        pay("consumers", POOL, "spot energy", years.start, np.array(bought))
+        pay(POOL, "generators", "spot energy", years.start, revenue.sum(axis=1))
+        costs = (energy_mwh * plants.cost_per_mwh).sum(axis=1) + plants.fixed_costs
+        pay("generators", "suppliers", "running costs", years.start, costs)
+        if self._levy is not None:
+            operation = Operation(_WHOLE_YEAR, ratio(revenue, energy_mwh, 0.0)[:, None], energy_mwh[:, None], _ONE)
+            year, column = np.meshgrid(np.arange(years.start, years.stop), plants.columns, indexing="ij")
+            for each in self._levy.payments(Position(operation, levy[:, None], *plants.facts)):
+                self._post(each, year.ravel(), column.ravel(), each.amount.ravel())
+
+    def _post_contracts(self, years: slice, plants: Plants, due: list[Due]) -> None:
+        alike = defaultdict(list)
+        for contracts, entries, each in due:
+            alike[contracts, each.label, each.party, each.charge, each.support].append((entries, each))
+        for (contracts, *_), payments in alike.items():
+            amounts = np.zeros(len(contracts.year))
+            for entries, each in payments:
+                amounts[entries] += each.amount[0]
+            self._post(payments[0][1], years.start + contracts.year, plants.columns[contracts.place], amounts)
+
+    def _post(self, kind: Payment, year: Ints, column: Ints, amounts: Floats) -> None:
+        """Post amounts of one kind to the plants' books and to the ledger."""
+        if not amounts.any():
+            return
+        shape = self.registers.scale.shape
+        table = np.bincount(year * shape[1] + column, amounts, shape[0] * shape[1]).reshape(shape)
+        self.books["policy_charges" if kind.charge else "policy_revenue"] += table
+        if kind.support:
+            self.books["support"] += -table if kind.charge else table
+        payer, payee = ("generators", kind.party) if kind.charge else (kind.party, "generators")
+        self.ledger.pay(payer, payee, kind.label, 0, totals := table.sum(axis=1))
+        if payer == FUND:
+            self.yearly["fund_payments"] += totals
+
+    def _buy_outs(self, years: slice, contracts: list[Contracts], energy_mwh: Floats, demand_mwh: Floats) -> None:
+        for name, policy in self.system.policies.items():
+            if policy.follows_supply and policy.fixed_level is not None:
+                supply_mwh = np.zeros(len(demand_mwh))
+                for each in (each for each in contracts if each.name == name):
+                    np.add.at(supply_mwh, each.year, each.share * energy_mwh[each.year, each.place])
+                levels = policy.levels(policy.fixed_level, years.stop - 1)[years.start - 1 :, 0]
+                paid = list(map(policy.paid_to_government, levels.tolist(), supply_mwh.tolist(), demand_mwh.tolist()))
+                self.ledger.pay("consumers", "government", "buy-outs", years.start, np.array(paid))
+
+    def _note_prices(self, first_year: int, columns: Ints, cleared: list[Cleared]) -> None:
+        """Monthly and yearly prices and scarcity, which are shown for the years of the horizon."""
+        if not cleared:
+            return
+        years, sizes = slice(first_year, first_year + len(cleared)), [len(each.price) for each in cleared]
+        hours = np.concatenate([each.steps.hours for each in cleared])
+        price = np.concatenate([each.price for each in cleared]) + self.yearly["levy"][years].repeat(sizes)
+        month = np.concatenate([each.steps.month for each in cleared]) + 12 * np.arange(len(sizes)).repeat(sizes)
+        scarce = price > self.system.scarcity_threshold
+        time, worth, scarce_hours = (
+            np.bincount(month, hours * each, 12 * len(sizes)).reshape(-1, 12) for each in (1.0, price, scarce)
+        )
+        self.monthly_price[years] = ratio(worth, time, 0.0)
+        self.yearly["spot_price"][years] = worth.sum(axis=1) / time.sum(axis=1)
+        self.yearly["scarcity_hours"][years] = scarce_hours.sum(axis=1)
+        for at in np.flatnonzero(scarce_hours.any(axis=1)).tolist():
+            own = scarce[(start := sum(sizes[:at])) : start + sizes[at]]
+            self.books["scarce_mwh"][first_year + at, columns] = own @ cleared[at].output_mwh
+
+    def _update_firm_energy(self) -> None:
+        """Redo the credits that follow output, from what has been produced and what is expected after."""
         if not self._by_output:
             return
+        year = self._settled
         for holding in list(self.registers.holdings()):
             asset = holding.asset
             if holding.name in self._by_output and not (holding.pooled or asset.existing or asset.first_year > year):
@@ -238,3 +195,31 @@ class Operator:
                     with blame(f"The policy '{holding.name}'"):
                         lines[FIRM_MWH, life, None] = holding.policy.firm_mwh(asset.plant, energy_mwh[life, None])
                 self.registers.put(with_lines(self.registers.record(asset.column), lines))
+
+
+def _payments(
+    running: list[tuple[Contracts, slice]], cleared: Cleared, levy: float, demand_mwh: float, context: Context
+) -> tuple[list[Due], float]:
+    """One year's at this levy, and what they take from the fund."""
+    price, due, from_fund = (cleared.price + levy)[None, :, None], [], 0.0
+    for contracts, entries in running:
+        policy, place, facts = contracts.policy, contracts.place[entries], contracts.facts
+        contract = Contract(contracts.name, policy, contracts.level[entries], contracts.share[entries])
+        position = MarketPosition(
+            Operation(cleared.steps, price, cleared.output_mwh.take(place, 1)[None], _ONE),
+            contract.level,
+            facts[0, entries],
+            facts[1, entries],
+            facts[2, entries],
+            facts[3, entries],
+            supply_mwh=float(contract.share @ cleared.energy_mwh[place]) if policy.follows_supply else None,
+            demand_mwh=demand_mwh,
+            contracts=contracts,
+            entries=entries,
+            context=context,
+        )
+        for each in contract.settle(position):
+            due.append((contracts, entries, each))
+            if each.party == FUND:
+                from_fund += sum(each.to_plant[0].tolist())
+    return due, from_fund

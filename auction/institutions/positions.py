@@ -1,40 +1,55 @@
 """One year of the plants under a policy, as that policy sees it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY
+from typing import NamedTuple
 
 import numpy as np
 
-from auction.registers import Asset, Holding
+from auction.institutions.accounts import Contracts, Plants
+from auction.registers import Holding
 from finance.numbers import Floats, Ints, Number
+from finance.records import record
 from regulation.position import Position
 
 
-@dataclass(frozen=True, kw_only=True)
-class MarketPosition(Position):
-    """The batch has one member for each of `holdings`. `available_mwh` is that of all the `assets` that run."""
+class Context(NamedTuple):
+    """What else a policy may ask about a year."""
 
-    holdings: Sequence[Holding]
     year: int
-    assets: Sequence[Asset]
-    available_mwh: Floats
+    plants: Plants
+    available_mwh: Floats  # of all plants, by step
     past_mwh: Floats  # the output of every year so far, by column
+
+
+@record
+class MarketPosition(Position):
+    """The batch has one member for each of these `entries` of the `contracts`."""
+
+    _: KW_ONLY
+    contracts: Contracts
+    entries: slice
+    context: Context
+
+    @property
+    def _holdings(self) -> list[Holding]:
+        return [self.contracts.holdings[each] for each in self.contracts.holding[self.entries].tolist()]
 
     @property
     def age(self) -> Ints:
+        year = self.context.year
         return np.array(
-            [[(self.year - each.asset.first_year) % each.asset.life_years - each.start for each in self.holdings]]
+            [[(year - each.asset.first_year) % each.asset.life_years - each.start for each in self._holdings]]
         )
 
     def contract_years(self) -> Number:
-        return np.array([np.count_nonzero(each.share[each.asset.years]) for each in self.holdings], dtype=np.float64)
+        return np.array([np.count_nonzero(each.share[each.asset.years]) for each in self._holdings], dtype=np.float64)
 
     def contract_mwh(self) -> Floats:
-        age = self.age[0]
-        years = np.minimum(self.year - age + np.arange(age.max() + 1)[:, None], self.year)
-        return self.past_mwh[years, [each.asset.column for each in self.holdings]]
+        age, year = self.age[0], self.context.year
+        years = np.minimum(year - age + np.arange(age.max() + 1)[:, None], year)
+        return self.context.past_mwh[years, [each.asset.column for each in self._holdings]]
 
     def technology_mwh(self) -> Floats:
-        running = np.array([each.plant.technology for each in self.assets])
-        own = np.array([each.asset.plant.technology for each in self.holdings])
-        return self.available_mwh[None] @ (running[:, None] == own)
+        running = np.array([each.plant.technology for each in self.context.plants.assets])
+        own = running[self.contracts.place[self.entries]]
+        return self.context.available_mwh[None] @ (running[:, None] == own)

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from auction.formats.base import AuctionFormat
 from auction.formats.bids import Call, Clearing
+from auction.formats.rounding import levelled
 from auction.investors.offers import Offers, strategic_offers
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import AUCTION, Award, Plan, Venture
@@ -17,6 +18,7 @@ from auction.investors.strategies import Beliefs
 from auction.registers import OFFER
 from auction.state import State
 from finance.numbers import Floats
+from finance.records import record
 
 _MOST_TRIALS = 200  # a guard: the search ends long before
 
@@ -45,7 +47,7 @@ class Memory:
         return later
 
 
-@dataclass(frozen=True)
+@record
 class Trial:
     """The auction as it would go on one forecast. `bidders` are in the order of the bids."""
 
@@ -69,9 +71,10 @@ class Bidding:
     what one more of its cohort needs, and those not counted bid no less.
     """
 
-    def __init__(self, state: State, rules: AuctionFormat, delivery: int, memory: Memory) -> None:
+    def __init__(self, state: State, rules: AuctionFormat, delivery: int, memory: Memory, last: Trial | None) -> None:
         self.state, self.rules, self.delivery, self._memory = state, rules, delivery, memory
         self.trial: Trial | None = None
+        self._earlier = last.prospects if last else {}
         self._counted: list[Venture] = []
 
     @property
@@ -89,7 +92,8 @@ class Bidding:
     def settle(self, eligible: list[Venture], call: Callable[[bool], Call]) -> bool:
         """Whether the winners changed. `call` gives the auctioneer's, on the usual forecast or on the present one.
 
-        The first time, where pilot paths have shown the usual prices, it only makes a guess from those.
+        The first time, where pilot paths have shown the usual prices, it only makes a guess: from the bids of the
+        last auction, or else from those prices.
         """
         state, before = self.state, set(self.winners)
         least: dict[Cohort, Floats] = {}
@@ -98,7 +102,9 @@ class Bidding:
         at_once, signings, self._counted = len(eligible), 0, self.winners
         for _ in range(_MOST_TRIALS):
             self.trial = trial = self._trial(eligible, call(usual), least, usual)
-            rank = dict(zip(trial.bidders, (trial.clearing.final_bid + trial.offers.handicap).tolist(), strict=True))
+            rank = dict(
+                zip(trial.bidders, levelled(trial.clearing.final_bid + trial.offers.handicap).tolist(), strict=True)
+            )
             awarded = zip(trial.bidders, trial.clearing.awarded.tolist(), strict=True)
             won = {each: at for at, (each, mwh) in enumerate(awarded) if mwh > 0 and each.route in ("", AUCTION)}
             joining = sorted((each for each in won if each.plan is None), key=rank.__getitem__)
@@ -146,7 +152,10 @@ class Bidding:
 
     def _trial(self, eligible: list[Venture], call: Call, least: dict[Cohort, Floats], usual: bool) -> Trial:
         cohorts = dict.fromkeys(each.cohort for each in eligible)
-        prospects = {each: self.state.prospects(each, self.delivery, usual=usual) for each in cohorts}
+        earlier = self._earlier if usual else {}
+        prospects = {
+            each: earlier.get(each) or self.state.prospects(each, self.delivery, usual=usual) for each in cohorts
+        }
         memory = self._memory
         bidders, offers = self._offers(eligible, prospects, call, least, memory)
         if self.rules.pays_as_bid and not memory:

@@ -7,6 +7,7 @@ import numpy as np
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import ALONE, AUCTION, Plan, Venture
 from auction.state import State
+from finance.numbers import Floats
 
 
 @dataclass
@@ -31,18 +32,28 @@ class Entry:
         self._first_year = {each: year for each, year in years.items() if year <= state.horizon.last_year}
         self._waiting = {each: own for each in self._first_year if (own := state.waiting(each))}
 
-    def _values(self, cohort: Cohort) -> list[float]:
-        return self.state.prospects(cohort, self._first_year[cohort]).value_per_mw
+    def _values(self, cohort: Cohort) -> Floats:
+        """Each project's NPV per MW, if all that is intended goes ahead."""
+        prospects = self.state.prospects(cohort, self._first_year[cohort])
+        if glance := self.state.glances[cohort]:
+            glance.remember(prospects)
+        return prospects.value_per_mw
 
-    def _is_free(self, venture: Venture) -> bool:
+    def _at_most(self, cohort: Cohort) -> Floats:
+        glance = self.state.glances[cohort]
+        bound = glance.at_most(self._first_year[cohort]) if glance else None
+        return self._values(cohort) if bound is None else bound
+
+    def _would_start_sooner(self, cohort: Cohort, plan: Plan) -> bool:
         """One that would win the auction may still prefer to start sooner, and bid as a plant that is sure."""
-        plan = venture.plan
-        return plan is None or (plan.route == AUCTION and self._first_year[venture.cohort] < plan.first_year)
+        return plan.route == AUCTION and self._first_year[cohort] < plan.first_year
 
     def _paying(self, cohort: Cohort, search: _Search, among: list[Venture]) -> list[tuple[float, Venture]]:
-        """Those who could enter and pay before they do, with their NPV per MW, the best first."""
-        free = [each for each in among if self._is_free(each) and cohort.capacity_mw[each.index] < search.too_large_mw]
-        values = self._values(cohort) if free else []
+        """Those who could enter and may pay before they do, with their NPV per MW, the best first."""
+        free = [each for each in among if each.plan is None or self._would_start_sooner(each.cohort, each.plan)]
+        if search.too_large_mw < np.inf:
+            free = [each for each in free if cohort.capacity_mw[each.index] < search.too_large_mw]
+        values = self._at_most(cohort).tolist() if free else []
         return sorted(
             ((values[each.index], each) for each in free if values[each.index] >= 0), key=lambda pair: -pair[0]
         )
@@ -83,16 +94,20 @@ class Entry:
         """Keep these members of one cohort if all of them pay together. No set of intentions is kept twice."""
         state, cohort = self.state, group[0].cohort
         first_year = self._first_year[cohort]
-        plan = Plan(ALONE, state.year, first_year, state.prospects(cohort, first_year))
+        glance = state.glances[cohort]  # where one serves, any earlier prospects give the same offer and credit
+        plan = Plan(ALONE, state.year, first_year, (glance and glance.last) or state.prospects(cohort, first_year))
         before = [state.intend(each, plan) for each in group]
         together = frozenset((each, each.route) for own in self._waiting.values() for each in own if each.plan)
         fits = all(state.expectations.has_room(state.registers.plants[each.column]) for each in group)
-        if fits and together not in self._tried:
-            values = self._values(cohort)
-            if all(values[each.index] >= 0 for each in group):
-                self._tried.add(together)
-                self.entrants += group
-                return True
+        may_pay = fits and together not in self._tried and _all_pay(group, self._at_most(cohort))
+        if may_pay and _all_pay(group, self._values(cohort)):
+            self._tried.add(together)
+            self.entrants += group
+            return True
         for venture, intention in zip(group, before, strict=True):
             state.restore(venture, intention)
         return False
+
+
+def _all_pay(group: list[Venture], values: Floats) -> bool:
+    return all(values[each.index] >= 0 for each in group)

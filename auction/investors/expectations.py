@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
+from auction.investors.foresight import with_later
 from auction.investors.prospects import Forecast
 from auction.registers import EXPECTED_MWH, RUNNING_COST, Asset, Registers
-from auction.spot.arrays import HYDRO, MARGINAL, NUDGE, PRICE, STEADY, TICK, WEATHER, Traits
+from auction.spot import loops
+from auction.spot.arrays import FLEXIBLE, HYDRO, MARGINAL, NUDGE, PRICE, STEADY, TICK, WEATHER, Traits
 from auction.spot.trials import Fleets
 from auction.world import World
 from finance.numbers import Floats, Ints, Number
-from plants.operation import by_step
 from plants.plant import Plant
 from plants.steps import HOURS_PER_YEAR, Steps
 from regulation.outlook import Outlook, Shape
@@ -77,11 +78,7 @@ class FromDispatch(Expectations):
     answers_back = True
 
     def __init__(self, world: World, registers: Registers, existing_level: Floats, traits: Traits) -> None:
-        from auction.spot.blocks import in_blocks
-
-        self._in_blocks = in_blocks
         self.traits, self._foresight, self._trials = traits, world.foresight, world.trials
-        self._stand_ins = list(range(len(world.groups)))
         self._changes: dict[Hashable, Floats] = {}
         self._lines: dict[str, tuple[Ints, Floats]] = {}
         super().__init__(world, registers, existing_level)
@@ -100,57 +97,75 @@ class FromDispatch(Expectations):
         return True  # entry stops when the price no longer pays for it
 
     def fleets(self, years: Ints, demand_mwh: Floats) -> Fleets:
-        """The plants of the register in these years, after the stand-ins."""
-        columns = np.array(self._stand_ins + sorted(self.registers.plants), dtype=np.int64)
-        scale, offer = (each.take(years, 0).take(columns, 1) for each in (self.registers.scale, self.registers.offer))
-        return Fleets(columns, scale, offer, demand_mwh[years] / HOURS_PER_YEAR)
+        """The plants of the register in these years."""
+        registers = self.registers
+        return Fleets(
+            registers.scale.take(years, 0), registers.offer.take(years, 0), demand_mwh[years] / HOURS_PER_YEAR
+        )
 
-    def planned(self, first_year: int) -> tuple[Fleets, Ints]:
-        """The plans for a life from `first_year`, and the years that stand for it."""
-        years = np.minimum(first_year + self._trials.ages, len(self.demand_mwh) - 1)
-        return self.fleets(years, self.demand_mwh), years
+    def planned(self, first_year: int) -> Fleets:
+        """The plans for the years that stand for a life from `first_year`."""
+        return self.fleets(self.world.years_of_life[first_year], self.demand_mwh)
 
     def _change(self, first_year: int) -> Floats:
         """What the path's own plans add to the usual prices."""
         foresight = self._foresight
         if foresight is not None:
             first_year = self.year + self.world.tried_lead(first_year - self.year)
-        if (key := self.key(first_year)) not in self._changes:
-            fleets, years = self.planned(first_year)
+        if (change := self._changes.get(key := self.key(first_year))) is None:
+            fleets, decision = self.planned(first_year), (self.year, first_year)
             if foresight is None:
-                first = self.fleets(np.full_like(years, first_year), self.demand_mwh)
+                first = self.fleets(np.full(len(fleets.scale), first_year), self.demand_mwh)
                 offer = np.where(fleets.scale > 0, fleets.offer, first.offer)
-                self._changes[key] = self._trials.quick(self.traits, replace(first, offer=offer))
+                change = self._trials.quick(self.traits, replace(first, offer=offer))
             else:
-                tried = self._trials.quick(self.traits, foresight.later.added_to(fleets, self.year, years))
-                tried -= foresight.usual[self.year, first_year]
-                self._changes[key] = tried * foresight.lasting[self.year, first_year]
-        return self._changes[key]
+                change = self._trials.quick(self.traits, with_later(fleets, foresight.later[decision]))
+                change -= foresight.usual[decision]
+                change *= foresight.lasting[decision]
+            self._changes[key] = change
+        return change
+
+    def _surveys(self, first_year: int, years: int, usual: bool = False) -> tuple[Floats, Floats]:
+        """The usual survey of each year, and what is to be added to all of them."""
+        if self._foresight is None:
+            change = self._change(first_year)
+            return np.zeros((years, *change.shape)), change
+        base = _from(self._foresight.prices, first_year, years)
+        return base, np.zeros(base.shape[1:]) if usual else self._change(first_year)
+
+    def lines(self, key: str, plants: Plant) -> tuple[Ints, Floats]:
+        """The lines of a survey that make up what these plants could produce, and their weights for each plant."""
+        if key not in self._lines:
+            weights = self._trials.layout.output_lines(self.world.profile(key), plants)
+            self._lines[key] = (lines := np.flatnonzero(weights.any(axis=1))), weights[lines]
+        return self._lines[key]
+
+    def runs_by_price(self, key: str) -> bool:
+        """Whether these plants run just where the price covers their offer."""
+        rules = self._trials.rules
+        is_free = rules.floor <= 0 and rules.cap >= rules.shortage_cost
+        return is_free and self.world.profile(key).kind in (FLEXIBLE, WEATHER)
+
+    def margins(self, first_year: int, line: int, cost: float, years: int) -> Floats:
+        """By year, what a MW of mean output earns in a mean hour, before the levy and over this running cost."""
+        return loops.blocks.margins(*self._surveys(first_year, years), line, cost)
 
     def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
-        profile, foresight = self.world.profile(key), self._foresight
-        if foresight is None:
-            change = self._change(first_year)
-            base = np.zeros((years, *change.shape))
-        else:
-            change = np.zeros(foresight.prices.shape[1:]) if usual else self._change(first_year)
-            base = _from(foresight.prices, first_year, years)
-        if key not in self._lines:
-            weights = self._trials.layout.output_lines(profile, plants)
-            self._lines[key] = (lines := np.flatnonzero(weights.any(axis=1))), weights[lines]
-        (lines, weights), shortage_cost = self._lines[key], self._trials.rules.shortage_cost
-        blocks = self._in_blocks(base, change, lines, _EDGES, TICK * shortage_cost, profile.kind in (WEATHER, HYDRO))
+        kind, (lines, weights) = self.world.profile(key).kind, self.lines(key, plants)
+        shortage_cost, surveys = self._trials.rules.shortage_cost, self._surveys(first_year, years, usual)
+        blocks = loops.blocks.in_blocks(*surveys, lines, _EDGES, TICK * shortage_cost, kind in (WEATHER, HYDRO))
         outputs = blocks[-len(lines) :].transpose(1, 2, 0)
-        levy, level, share = self._terms_from(first_year, years)
-        prices = (blocks[PRICE] + levy)[:, :, None]
+        terms = self._terms_from(first_year, years)
+        prices = (blocks[PRICE] + terms[0])[:, :, None]
         shape = Shape(
             _STEPS,
             prices,
             weather={plants.technology: outputs if len(lines) == 1 else outputs @ weights},
-            taken=partial(_taken, blocks[MARGINAL, :, :, None], profile.kind, shortage_cost),
+            taken=partial(_taken, blocks[MARGINAL], kind, shortage_cost),
             nudge=NUDGE * shortage_cost,
         )
-        return Forecast(Outlook(1.0, sample=self.world.outlook_at(key).sample, shape=shape), prices, levy, level, share)
+        outlook = Outlook(1.0, sample=self.world.outlook_at(key).sample, shape=shape)
+        return Forecast(outlook, prices, terms[0], terms[1], terms[2])
 
 
 def _from(by_year: Floats, first_year: int, years: int) -> Floats:
@@ -161,11 +176,7 @@ def _from(by_year: Floats, first_year: int, years: int) -> Floats:
 
 
 def _taken(marginal: Floats, kind: int, shortage_cost: float, offer: Number) -> Number:
-    """The share of what a plant could produce that dispatch takes. At the margin, that is the margin's share."""
     if kind == HYDRO:
         return 1.0
-    highest = 0.0 if kind == STEADY else shortage_cost
-    above = marginal - (by_step(np.minimum(offer, highest)) if isinstance(offer, np.ndarray) else min(offer, highest))
-    above *= 0.5 / (TICK * shortage_cost)
-    above += 0.5
-    return above.clip(0.0, 1.0, out=above)
+    offers, highest = np.array(offer, np.float64, order="C", ndmin=2), 0.0 if kind == STEADY else shortage_cost
+    return loops.blocks.taken(marginal, offers, highest, TICK * shortage_cost)

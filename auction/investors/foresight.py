@@ -24,12 +24,16 @@ class Later:
     scale: Floats
     offer: Floats
 
-    def added_to(self, fleets: Fleets, year: int, years: Ints) -> Fleets:
-        scale, offer = fleets.scale.copy(), fleets.offer.copy()
-        columns, stand_ins = self.scale.shape[2], self.offer.shape[2]
-        scale[:, :columns] += self.scale[year][years]
-        offer[:, :stand_ins] = self.offer[year][years]
-        return Fleets(fleets.columns, np.maximum(scale, 0.0, out=scale), offer, fleets.demand_mw)
+    def after(self, year: int, years: Ints, columns: int) -> tuple[Floats, Floats]:
+        """What to add to the scales and offers that are planned in `year` for these years."""
+        scale, offer = np.zeros((2, len(years), columns))
+        scale[:, : self.scale.shape[2]] = self.scale[year, years]
+        offer[:, : self.offer.shape[2]] = self.offer[year, years]
+        return scale, offer
+
+
+def with_later(fleets: Fleets, later: tuple[Floats, Floats]) -> Fleets:
+    return Fleets(fleets.scale + later[0], fleets.offer + later[1], fleets.demand_mw)
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,9 @@ class Pilot:
     """What is kept of one pilot path. `terms` has the levy, the existing level and its needed share, by year."""
 
     traits: Traits
-    planned: dict[Decision, tuple[Fleets, Ints]]  # the plans after each decision, and the years that they are for
+    planned: dict[Decision, Fleets]  # the plans after each decision
     later: Later  # with the offers summed over the scale
-    prices: Floats  # (years, bins, lines), of the fleet that came about
+    prices: Floats  # (years, lines, bins), of the fleet that came about
     terms: Floats | None
 
 
@@ -47,27 +51,24 @@ class Pilot:
 class Foresight:
     """A path's forecast is `prices`, moved by a share of how far its own plans' quick trial is from the `usual` one."""
 
-    later: Later
+    later: dict[Decision, tuple[Floats, Floats]]
     prices: Floats
     usual: dict[Decision, Floats]
     lasting: dict[Decision, float]
     terms: Floats
 
 
-def learn(pilots: Sequence[Pilot], trials: Trials, tolerance: float) -> Foresight:
+def learn(pilots: Sequence[Pilot], trials: Trials, years_of_life: Ints, tolerance: float) -> Foresight:
     scale = np.mean([each.later.scale for each in pilots], axis=0)
     offer = np.mean([each.later.offer for each in pilots], axis=0)
     later = Later(scale, ratio(offer, scale[:, :, : offer.shape[2]], 0.0))
     yearly = np.array([mean_price(each.prices) for each in pilots])
-    usual, moments = {}, {}
+    added, usual, moments = {}, {}, {}
     for decision in pilots[0].planned:
         year, first_year = decision
+        added[decision] = later.after(year, years_of_life[first_year], len(pilots[0].traits.kind))
         tried = np.array(
-            [
-                trials.quick(each.traits, later.added_to(fleets, year, years))
-                for each in pilots
-                for fleets, years in [each.planned[decision]]
-            ]
+            [trials.quick(each.traits, with_later(each.planned[decision], added[decision])) for each in pilots]
         )
         usual[decision] = tried.mean(axis=0)
         life = np.minimum(first_year + np.arange(len(trials.weights)), yearly.shape[1] - 1)
@@ -75,7 +76,7 @@ def learn(pilots: Sequence[Pilot], trials: Trials, tolerance: float) -> Foresigh
         moments[decision] = np.cov(seen, came, bias=True)[0] / (came.mean() ** 2 or 1.0)
     prices = sum((each.prices for each in pilots[1:]), pilots[0].prices) / len(pilots)
     terms = np.mean([each.terms for each in pilots if each.terms is not None], axis=0)
-    return Foresight(later, prices, usual, {each: _lasting(moments, each, tolerance) for each in moments}, terms)
+    return Foresight(added, prices, usual, {each: _lasting(moments, each, tolerance) for each in moments}, terms)
 
 
 def _lasting(moments: dict[Decision, Floats], decision: Decision, tolerance: float) -> float:

@@ -1,7 +1,7 @@
 """Turn projects into the bids of one auction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,12 @@ from auction.investors.prospects import Prospects
 from auction.investors.strategies import Beliefs, Stake
 from finance.errors import blame
 from finance.numbers import Bools, Floats, Ints
+from finance.records import record
 from plants.steps import HOURS_PER_YEAR
 from regulation.contracts import AvailabilityContract
 
 
-@dataclass(frozen=True)
+@record
 class Offers:
     """Bids, with the break-even behind each and what the ranking adds to each."""
 

@@ -7,6 +7,8 @@ from auction.inputs.system import System
 from auction.inputs.terms import Candidates
 from auction.streams import Streams
 from finance.errors import InputError, within
+from finance.numbers import Floats
+from finance.records import cached
 from plants.plant import Plant
 from plants.project import Project
 from regulation.appraisal import Appraisal
@@ -71,6 +73,23 @@ class Cohort:
         self._appraisals: dict[int, Appraisal] = {}
         self._terms: dict[tuple[int, int], tuple[Producer, dict[str, Contract]]] = {}
         self._plants: dict[int, Plant] = {}
+        self.slopes: dict[str, Floats | None] = {}  # of NPV in each policy's level, where the last search found it
+
+    @cached
+    def performance_bond(self) -> Floats:
+        return np.full(self.count, self.system.procurement.performance_bond.amount(self.believed))
+
+    @cached
+    def award_costs(self) -> Floats:
+        """What holding an award is expected to cost in fees and penalties, for each plant that is built."""
+        terms = self.system.procurement
+        *slips, lapses = (self.group.delay_chance**years for years in range(1, terms.lapse_years + 2))
+        bonds = self.performance_bond * (terms.bond_fee * terms.lead_years + lapses)
+        return (bonds + sum(slips) * terms.delay_penalty_per_mw * self.capacity_mw) / (1 - lapses)
+
+    @cached
+    def has_award_costs(self) -> bool:
+        return bool(self.award_costs.any())
 
     def _draws(self, kind: str, *purpose: str, columns: int = 1) -> np.ndarray:
         """A row for each project. The flow has its own stream, so that a larger stock leaves it as it is."""

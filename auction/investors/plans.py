@@ -24,6 +24,7 @@ from auction.registers import (
 from auction.spot.arrays import NUDGE
 from finance.discount import growth
 from finance.numbers import Floats, Number
+from finance.records import record
 from regulation.charges import Levy
 from regulation.contract_record import Contract, spot_offer
 from regulation.incentives import Incentive
@@ -33,7 +34,7 @@ from regulation.settling import Levels, Producer, settle
 ALONE, AUCTION, GRANT = "own account", "auction", "grant"
 
 
-@dataclass(frozen=True)
+@record
 class Award:
     year: int
     delivery: int  # as planned
@@ -42,7 +43,7 @@ class Award:
     share: float = 1.0  # of what was offered
 
 
-@dataclass(frozen=True)
+@record
 class Plan:
     """The decision to build, in `year`, on these prospects."""
 

@@ -1,13 +1,13 @@
 """What the owners of a cohort expect of their projects under one forecast."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from auction.investors.pipeline import Cohort
 from auction.investors.strategies import Stake
 from finance.numbers import Floats, Number, ratio
+from finance.records import cached, record
 from finance.statement import Trading
 from plants.project import Project
 from regulation.contract_record import Contract
@@ -16,7 +16,7 @@ from regulation.outlook import Outlook, Shape
 from regulation.settling import Levels, Settlement, settle
 
 
-@dataclass(frozen=True)
+@record
 class Forecast:
     """What one group expects, by operating year. Prices include the levy."""
 
@@ -93,7 +93,7 @@ class Prospects:
             self._downsides[key] = typical.downside(levels)
         return self._downsides[key]
 
-    @cached_property
+    @cached
     def _price_level(self) -> Floats:
         """What the opening's relative prices are multiplied by, to be worth to a plant what the forecast's are."""
         plant, opening = self.cohort.group.project.plant, self.cohort.opening.expected
@@ -103,10 +103,8 @@ class Prospects:
     def _trading(
         self, settlement: Settlement, levels: Levels, share: float = 1.0, view: Project | None = None
     ) -> Trading:
-        lenders_case = self.lenders_case(levels, share, view)
-        return (
-            settlement.trading() if lenders_case is None else replace(settlement.trading(), lenders_case=lenders_case)
-        )
+        trading, lenders_case = settlement.trading(), self.lenders_case(levels, share, view)
+        return trading if lenders_case is None else replace(trading, lenders_case=lenders_case)
 
     def npv(self, levels: Levels, share: float = 1.0, view: Project | None = None) -> Floats:
         """Lenders know no more than financial close reveals."""
@@ -122,19 +120,19 @@ class Prospects:
         """The levels of an award."""
         return {str(self.cohort.auctioned): level}
 
-    @cached_property
+    @cached
     def alone(self) -> Settlement:
         return self.settlement({})
 
-    @cached_property
+    @cached
     def npv_alone(self) -> Floats:
         return self.each(self.cohort.appraisal(self.project).model.npv(self._trading(self.alone, {})))
 
-    @cached_property
-    def value_per_mw(self) -> list[float]:
+    @cached
+    def value_per_mw(self) -> Floats:
         """`npv_alone` per MW, rounded so that the last bits decide neither its sign nor a ranking."""
         unit = self.cohort.least_money_per_mw
-        return (np.rint(self.npv_alone / (unit * self.cohort.capacity_mw)) * unit).tolist()
+        return np.rint(self.npv_alone / (unit * self.cohort.capacity_mw)) * unit
 
     def gain(self, level: float, share: float, years: int) -> Floats:
         """What an award adds to the NPV of plants that are financed already and have `years` left."""
@@ -146,7 +144,7 @@ class Prospects:
         awarded = settle(producer, contracts, self.forecast.prices, outlook.expected, 1.0, outlook).trading()
         return model.npv(replace(awarded, lenders_case=lenders_case)) - self.npv_alone
 
-    @cached_property
+    @cached
     def awarded(self) -> Settlement:
         """With an award: at the ceiling where the level decides how the plant runs, and else at zero."""
         auction, cohort = self.cohort.system.auction, self.cohort
@@ -165,17 +163,17 @@ class Prospects:
             self._award(self.cohort.terms(self.project, self.first_year)[1][name], level, 1.0)
         )
 
-    @cached_property
+    @cached
     def running_cost(self) -> Floats:
         """Per MWh in the first operating year."""
         return self.each(np.atleast_2d(self.cohort.terms(self.project, self.first_year)[0].running_cost)[0])
 
-    @cached_property
+    @cached
     def market_value(self) -> Floats:
         """Of all that the technology could produce, per MWh, by operating year."""
         return self.forecast.outlook.expected.market_value(self.project.plant, self.forecast.prices)
 
-    @cached_property
+    @cached
     def offered_mwh(self) -> Floats:
         name = str(self.cohort.auctioned)
         return self.each(self.awarded.offered_mwh(name, self.cohort.policies[name]))
@@ -187,13 +185,16 @@ class Prospects:
             settlement = self._with_award(level) if name == self.cohort.auctioned else self.settlement({name: level})
             return self._trading(settlement, {name: level})
 
-        return self.each(self.cohort.appraisal(self.project).lowest_level(name, trading_at).value)
+        hints = self.cohort.slopes
+        found = self.cohort.appraisal(self.project).lowest_level(name, trading_at, hints.get(name))
+        hints[name] = found.slope
+        return self.each(found.value)
 
-    @cached_property
+    @cached
     def break_even(self) -> Floats:
         return self.lowest_level(str(self.cohort.auctioned))
 
-    @cached_property
+    @cached
     def neutral_level(self) -> Floats:
         """The level at which an award gives as much as it takes. A plant that runs anyway will not go under it."""
         cohort, name = self.cohort, str(self.cohort.auctioned)
@@ -205,7 +206,7 @@ class Prospects:
         )
         return self.each(np.maximum(ratio(-at_zero, at_one - at_zero, 0.0), 0.0))
 
-    @cached_property
+    @cached
     def cost_risk(self) -> Floats:
         """How far the revealed cost can move NPV either way."""
         if not self.cohort.cost_risk:
@@ -213,23 +214,17 @@ class Prospects:
         levels = self.at(np.nan_to_num(self.break_even))
         return self.npv(levels) - self.npv(levels, view=self.cohort.dearer)
 
-    @cached_property
+    @cached
     def stake(self) -> Stake:
         """The break-even with the expected costs of holding an award, and the risk and penalty in the same unit."""
-        cohort, terms, project = self.cohort, self.cohort.system.procurement, self.project
-        level, nothing = self.break_even, self.each(0.0)
-        bond = self.each(terms.performance_bond.amount(project))
-        slips = [cohort.group.delay_chance**years for years in range(1, terms.lapse_years + 2)]
-        costs = (
-            bond * (terms.bond_fee * terms.lead_years + slips[-1])
-            + sum(slips[:-1]) * terms.delay_penalty_per_mw * project.plant.capacity_mw
-        )
+        cohort, level, nothing = self.cohort, self.break_even, np.zeros(self.cohort.count)
         stake = Stake(level, nothing, nothing)
-        if costs.any() or cohort.group.bidding.weighs_risk:
+        if cohort.group.bidding.weighs_risk or cohort.has_award_costs:
             known = np.nan_to_num(level)
             step = min(1.0, 0.01 * cohort.policies[str(cohort.auctioned)].highest_level)
             per_level = ratio(step, self.npv(self.at(known + step)) - self.npv(self.at(known)), 0.0)
-            stake = Stake(level + costs * per_level / (1 - slips[-1]), self.cost_risk * per_level, bond * per_level)
+            asked = level + cohort.award_costs * per_level
+            stake = Stake(asked, self.cost_risk * per_level, cohort.performance_bond * per_level)
         if cohort.group.enters_alone and (pays := self.npv_alone > 0).any():
             floor = np.where(pays, np.maximum(stake.break_even, self.neutral_level), stake.break_even)
             stake = Stake(floor, stake.cost_risk, stake.penalty)

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from auction.formats.bids import Clearing, Reason
 from finance.numbers import Bools, Floats, OneShare, Range, ratio
+from finance.records import record
 from finance.registry import Registry
 from finance.spec import Spec
 
@@ -47,7 +48,7 @@ class Beliefs:
         return np.interp(prices / self.ceiling, _GRID, self._above / self._weight)
 
 
-@dataclass(frozen=True)
+@record
 class Stake:
     """A batch of bidders' own view of an award."""
 

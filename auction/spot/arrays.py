@@ -16,6 +16,12 @@ TIME, PRICE, MARGINAL, WATER, FIRST_SHAPE = range(5)
 NEGATIVE_BINS, POSITIVE_BINS, BIN_RANGE = 24, 96, 4096.0  # even in the log, down to the shortage cost / BIN_RANGE
 BINS = 2 * (NEGATIVE_BINS + 1) + POSITIVE_BINS + 1
 
+# What a dispatched year reports.
+FIGURES = (
+    "unserved_mwh", "shortage_hours", "curtailed_mwh", "inflow_mwh", "hydro_mwh", "spill_mwh", "storage_change_mwh",
+    "reservoir_level", "lowest_reservoir_level",
+)  # fmt: skip
+
 TIE = 1e-9  # offers closer than this share of the shortage cost are equal
 TICK = 1e-7  # a survey puts a marginal offer this far up where all of it is taken, and as far down where none is
 NUDGE = 1e-6  # an offer this far under zero goes before others at zero, and sets a price of zero

@@ -1,4 +1,4 @@
-"""From the bins of a survey to blocks of hours that are the same in every year. The loop is compiled."""
+"""From the bins of a survey to blocks of hours that are the same in every year. The loops are compiled."""
 
 import numpy as np
 
@@ -13,8 +13,8 @@ OUTPUT = MARGINAL + 1
 def in_blocks(years: Floats, change: Floats, lines: Ints, edges: Floats, tick: float, tilts: bool) -> Floats:
     """The means of blocks of hours, from the cheapest to the dearest, shaped (rows, years, blocks).
 
-    The rows are TIME, PRICE and MARGINAL, and from OUTPUT on the survey's `lines`. `years` (years, bins, lines) has
-    shares of a year's time, and `change` (bins, lines) is added to each. Where that leaves a bin less than no time,
+    The rows are TIME, PRICE and MARGINAL, and from OUTPUT on the survey's `lines`. `years` (years, lines, bins) has
+    shares of a year's time, and `change` (lines, bins) is added to each. Where that leaves a bin less than no time,
     the next bins make up for it, and the block at hand takes the sums of both, so that the year's means are kept.
 
     A block that spans two prices hides that the wind blows more at the lower. `tilts` mends the year's revenue for it.
@@ -32,15 +32,15 @@ def in_blocks(years: Floats, change: Floats, lines: Ints, edges: Floats, tick: f
             )
             prices[:], marginals[:] = 0.0, 0.0
             block, reached, filled, lowest, revenue = np.uint64(0), 0.0, 0.0, 0.0, 0.0
-            for each in range(np.uint64(len(change))):
-                usual_time = usual[each, TIME]
-                if usual_time == 0 and change[each, TIME] == 0:
+            for each in range(np.uint64(change.shape[1])):
+                usual_time = usual[TIME, each]
+                if usual_time == 0 and change[TIME, each] == 0:
                     continue
-                time, price = usual_time + change[each, TIME], usual[each, PRICE] + change[each, PRICE]
-                marginal = usual[each, MARGINAL] + change[each, MARGINAL]
-                output = usual[each, np.uint64(line)] + change[each, np.uint64(line)]
+                time, price = usual_time + change[TIME, each], usual[PRICE, each] + change[PRICE, each]
+                marginal = usual[MARGINAL, each] + change[MARGINAL, each]
+                output = usual[np.uint64(line), each] + change[np.uint64(line), each]
                 if usual_time > 0:
-                    own_price, own_output = usual[each, PRICE] / usual_time, usual[each, np.uint64(line)] / usual_time
+                    own_price, own_output = usual[PRICE, each] / usual_time, usual[np.uint64(line), each] / usual_time
                 else:
                     own_price, own_output = price / time, output / time
                 revenue += own_price * output + own_output * (price - own_price * time)
@@ -74,3 +74,35 @@ def in_blocks(years: Floats, change: Floats, lines: Ints, edges: Floats, tick: f
                 for each in range(np.uint64(blocks)):
                     outputs[each] *= 1.0 + tilt * (middles[each] - by_rank / energy)
     return means
+
+
+@compiled
+def taken(marginal: Floats, offer: Floats, highest: float, tick: float) -> Floats:
+    """The share of what plants could produce that dispatch takes, shaped (years, blocks, batch).
+
+    `offer` is shaped (years or 1, batch), and counts up to `highest`. At the margin, a plant has the margin's share.
+    """
+    share = np.empty((*marginal.shape, offer.shape[1]))
+    for year in range(len(marginal)):
+        for member in range(offer.shape[1]):
+            own = min(offer[year % len(offer), member], highest)
+            for block in range(marginal.shape[1]):
+                share[year, block, member] = min(max(0.5 + (marginal[year, block] - own) * (0.5 / tick), 0.0), 1.0)
+    return share
+
+
+@compiled
+def margins(years: Floats, change: Floats, line: int, cost: float) -> Floats:
+    """What a MW of mean output with the shape of `line` earns in a mean hour of each year, over its running cost."""
+    earned = np.zeros(len(years))
+    for year, usual in enumerate(years):
+        for each in range(change.shape[1]):
+            time = usual[TIME, each]
+            if time == 0 and change[TIME, each] == 0:
+                continue
+            own = usual if time > 0 else change
+            price, output = own[PRICE, each] / own[TIME, each], own[line, each] / own[TIME, each]
+            if price > cost:
+                earned[year] += (price - cost) * (usual[line, each] + change[line, each])
+                earned[year] += output * (change[PRICE, each] - price * change[TIME, each])
+    return earned

@@ -70,15 +70,17 @@ def sampled_hours(model: Dispatch, streams: Streams, years: int, period_hours: I
     """Consecutive years with one hour from each stratum in every period, in the order of the day's load.
 
     `strata` splits the 24 hours of a day, from the lowest load to the highest. Narrow strata at the top let a small
-    sample see rare scarcity. Each month's mean inflow is made exact, which takes most luck out of the sample.
+    sample see rare scarcity. A stratum's hours take turns from year to year, so the load is exact over any number of
+    years that all widths divide. Each month's mean inflow is made exact, which takes most luck out of the sample.
     """
     weather = Weather(model, streams, years)
     weather.wetness /= weather.wetness.mean(axis=0)
     weather.inflow = weather.wetness * monthly_power(model.inflows.monthly)
     month, inflow, hours_ahead, ahead = _by_period(model, weather, period_hours)
     periods, widths = years * len(month), np.array(strata)
-    rank = np.cumsum(widths) - widths + (streams.rng("hours").random((periods, len(widths))) * widths).astype(np.int64)
-    hour = np.argsort(model.load.hourly, kind="stable")[rank]
+    turn = (streams.rng("hours").random((len(month), len(widths))) * widths).astype(np.int64)
+    rank = np.cumsum(widths) - widths + (turn + np.arange(years)[:, None, None]) % widths
+    hour = np.argsort(model.load.hourly, kind="stable")[rank.reshape(periods, -1)]
     month = np.tile(month, years)
     load = (
         np.divide(model.load.hourly, np.mean(model.load.hourly))[hour] * monthly_power(model.load.monthly)[month, None]

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from auction.registers import Registers
-from auction.spot.arrays import WEATHER, Hours, Rules, Traits
+from auction.spot import loops
+from auction.spot.arrays import FIGURES, WEATHER, Hours, Rules, Traits
 from auction.spot.calendar import Blend, Years, with_blends
 from auction.spot.fleet import Layout, Profile, outage_starts
 from auction.spot.market import Cleared
@@ -25,27 +26,15 @@ class Dispatcher:
         self, traits: Traits, columns: Ints, scale: Floats, offer: Floats, demand_mw: float, hours: Hours
     ) -> tuple[Cleared, Floats]:
         """The year, and each shape's mean in each of its steps."""
-        from auction.spot.hours import in_steps, run_hours
-
-        rules, periods = self.rules, len(hours.month)
-        run = run_hours(
-            traits, columns, scale, offer, demand_mw, hours, 0, periods, self._periods, self._stored_mwh, rules
+        month, by_step, output, available, energy_mwh, figures = loops.hours.year_in_steps(
+            traits, columns, scale, offer, demand_mw, hours, self._periods, self._stored_mwh, self.rules
         )
-        month, totals, shapes, output, available, energy_mwh, sums = in_steps(
-            run, traits, columns, scale, demand_mw, hours, rules
-        )
-        (time, price, served_mwh), full_mwh, stores = totals, run.storage_mwh, run.stored_mwh.tolist()
-        figures = {
-            **dict(
-                zip(("unserved_mwh", "shortage_hours", "curtailed_mwh", "inflow_mwh", "hydro_mwh"), sums, strict=True)
-            ),
-            "spill_mwh": run.spill_mwh,
-            "storage_change_mwh": stores[-1] - (rules.target * full_mwh if self._stored_mwh < 0 else self._stored_mwh),
-            "reservoir_level": sum(stores) / periods / full_mwh if full_mwh else 0.0,
-            "lowest_reservoir_level": min(stores) / full_mwh if full_mwh else 0.0,
-        }
-        self._stored_mwh, self._periods = stores[-1], self._periods + periods
-        return Cleared(Steps(month, time), price, served_mwh, output, available, energy_mwh, figures), shapes
+        *values, self._stored_mwh = figures.tolist()
+        self._periods += len(hours.month)
+        named = dict(zip(FIGURES, values, strict=True))
+        return Cleared(Steps(month, by_step[0]), by_step[1], by_step[2], output, available, energy_mwh, named), by_step[
+            3:
+        ]
 
 
 class Dispatching:

@@ -1,6 +1,6 @@
 """Dispatch hour by hour, in order of time. These loops are compiled, so import this module only to run them.
 
-`run_hours` is the one dispatch. `in_steps` sums its hours for a path's books, and `survey` for a forecast. They stand
+`run_hours` is the one dispatch. `year_in_steps` sums its hours for a path's books, and `survey` for a forecast. They stand
 in one file because numba renews what it keeps on disk file by file.
 """
 
@@ -108,12 +108,11 @@ def run_hours(
             else:
                 must_run_mw += mean_mw
             table, start = traits.outage_table[column], traits.outage_start[column] + outage_shift + first
+            in_service = traits.in_service[max(table, 0)]
             for period in range(periods):
                 power = mean_mw * traits.season[column, np.uint64(hours.month[np.uint64(first + period)])]
                 if table >= 0:
-                    power *= traits.in_service[
-                        np.uint64(table), traits.outage_draws[np.uint64((start + period) & ring)]
-                    ]
+                    power *= in_service[traits.outage_draws[np.uint64((start + period) & ring)]]
                 steady_mw[plant, period] = power
                 steady_under[own + 1, period] += power
     for under in range(levels):
@@ -243,16 +242,25 @@ def _price(marginal: float, rules: Rules) -> float:
 
 
 @compiled
-def in_steps(
-    run: Run, traits: Traits, columns: Ints, scale: Floats, demand_mw: float, hours: Hours, rules: Rules
-) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats, tuple[float, float, float, float, float]]:
-    """Sum the hours of a period that share their marginal offer. They settle exactly as the hours would.
+def year_in_steps(
+    traits: Traits,
+    columns: Ints,
+    scale: Floats,
+    offer: Floats,
+    demand_mw: float,
+    hours: Hours,
+    outage_shift: int,
+    stored_mwh: float,
+    rules: Rules,
+) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats]:
+    """Dispatch a year, and sum the hours of a period that share their marginal offer. They settle as the hours would.
 
-    Return each step's month; its hours, price and demand served, in rows; each shape's mean in it; each plant's
-    output and what it could have produced (steps, plants); each plant's energy; and the year's unserved energy, hours
-    of shortage, curtailment, inflow and output of hydro.
+    Return each step's month; its hours, price, demand served and each shape's mean, in rows; each plant's output and
+    what it could have produced (steps, plants); each plant's energy; and the year's FIGURES, then its last store.
     """
-    shapes, levels, periods = hours.shapes, len(run.offers), len(hours.month)
+    shapes, periods = hours.shapes, len(hours.month)
+    run = run_hours(traits, columns, scale, offer, demand_mw, hours, 0, periods, outage_shift, stored_mwh, rules)
+    levels = len(run.offers)
     most, rows = min(len(hours.load), periods * (levels + 1)), len(shapes)
     period_of, level_of = np.empty(most, dtype=np.int64), np.empty(most, dtype=np.int64)
     totals, hydro_mwh = np.zeros((4, most)), np.zeros(most)
@@ -315,20 +323,24 @@ def in_steps(
             available[step, plant], output[step, plant] = could, made
             energy_mwh[plant] += made
             curtailed_mwh += (could - made) * (kind == WEATHER)
-    means, unserved_mwh, shortage_hours = np.empty((rows, steps)), 0.0, 0.0
+    by_step, unserved_mwh, shortage_hours = np.empty((3 + rows, steps)), 0.0, 0.0
     for step in range(steps):
         unserved_mwh += totals[3, step]
         shortage_hours += totals[0, step] * (totals[3, step] > 0)
-        for row in range(rows):
-            means[row, step] = whole[step, row] / totals[0, step]
-    sums = unserved_mwh, shortage_hours, curtailed_mwh, run.inflow_mw * hours.inflow.sum(), hydro_mwh.sum()
-    return hours.month[period_of[:steps]], totals[:3, :steps].copy(), means, output, available, energy_mwh, sums
+        for row in range(3 + rows):
+            by_step[row, step] = totals[row, step] if row < 3 else whole[step, row - 3] / totals[0, step]
+    stores, per_full = run.stored_mwh, 1.0 / run.storage_mwh if run.storage_mwh else 0.0
+    change_mwh = stores[-1] - (rules.target * run.storage_mwh if stored_mwh < 0 else stored_mwh)
+    water = run.inflow_mw * hours.inflow.sum(), hydro_mwh.sum(), run.spill_mwh, change_mwh
+    levels_of_store = stores.mean() * per_full, stores.min() * per_full, stores[-1]
+    figures = np.array((unserved_mwh, shortage_hours, curtailed_mwh) + water + levels_of_store)  # noqa: RUF005
+    return hours.month[period_of[:steps]], by_step, output, available, energy_mwh, figures
 
 
 @compiled
 def _bin_of(offer: float, shortage_cost: float) -> int:
     """An offer of zero or less has two bins: this one for the share that is not taken, and the next for the rest."""
-    if offer >= shortage_cost:
+    if offer >= shortage_cost * (1 - TIE):
         return BINS - 1
     if abs(offer) <= TIE * shortage_cost:
         return 2 * NEGATIVE_BINS
@@ -341,9 +353,8 @@ def _bin_of(offer: float, shortage_cost: float) -> int:
 @compiled
 def survey(
     traits: Traits,
-    columns: Ints,
-    scale: Floats,
-    offer: Floats,
+    all_scales: Floats,
+    all_offers: Floats,
     demand_mw: Floats,
     hours: Hours,
     first: int,
@@ -352,25 +363,26 @@ def survey(
     rules: Rules,
     sums: Floats,
 ) -> None:
-    """Dispatch one fleet after another (the rows of `scale`), each for `periods` periods, and add their hours to `sums`.
+    """Dispatch one fleet after another (the rows of `all_scales`), each for `periods` periods, and add their hours to `sums`.
 
-    `sums` is shaped (fleets, bins, lines), or (1, bins, lines) for all fleets together. The periods start at `first`
+    `sums` is shaped (fleets, lines, bins), or (1, lines, bins) for all fleets together. The periods start at `first`
     and wrap round. Every line is summed over time, and output is relative to its mean.
     """
-    stored_mwh, lines, shapes = -1.0, sums.shape[2], hours.shapes
+    stored_mwh, lines, shapes = -1.0, sums.shape[1], hours.shapes
     groups, tick = FIRST_SHAPE + len(shapes), TICK * rules.shortage_cost
-    for fleet in range(len(scale)):
+    for fleet in range(len(all_scales)):
+        columns = np.flatnonzero(all_scales[fleet] > 0)
+        scale, offer = all_scales[fleet][columns], all_offers[fleet][columns]
         start = (first + fleet * periods) % len(hours.month)
         run = run_hours(
-            traits, columns, scale[fleet], offer[fleet], demand_mw[fleet], hours, start, periods, outage_shift,
-            stored_mwh, rules,
-        )  # fmt: skip
+            traits, columns, scale, offer, demand_mw[fleet], hours, start, periods, outage_shift, stored_mwh, rules
+        )
         stored_mwh, own = run.stored_mwh[-1], np.uint64(fleet % len(sums))
         in_service, mean_mw = np.zeros((lines, periods)), np.zeros(lines)
         for plant, column in enumerate(columns):
             group = traits.line[column]
-            if group >= 0 and scale[fleet, plant] > 0:
-                mean_mw[group] += scale[fleet, plant] * traits.mean_mw[column]
+            if group >= 0:
+                mean_mw[group] += scale[plant] * traits.mean_mw[column]
                 for period in range(periods):
                     in_service[group, period] += run.steady_mw[plant, period]
         for line in range(groups, lines):
@@ -406,15 +418,15 @@ def survey(
                     into, size, share = np.uint64(at + part), 1.0, taken
                     if has_two_bins:
                         size, share = taken if part else 1 - taken, float(part)
-                    sums[own, into, TIME] += size * time
-                    sums[own, into, PRICE] += size * time * _price(marginal, rules)
-                    sums[own, into, MARGINAL] += size * time * (marginal + tick * (2 * share - 1))
-                    sums[own, into, WATER] += size * (water * per_inflow if per_inflow else time)
+                    sums[own, TIME, into] += size * time
+                    sums[own, PRICE, into] += size * time * _price(marginal, rules)
+                    sums[own, MARGINAL, into] += size * time * (marginal + tick * (2 * share - 1))
+                    sums[own, WATER, into] += size * (water * per_inflow if per_inflow else time)
                     for row in range(np.uint64(len(shapes))):
                         output = 0.0
                         for one in range(hour, end):
                             output += hours.weight[one] * shapes[row, one]
-                        sums[own, into, np.uint64(FIRST_SHAPE) + row] += size * output
+                        sums[own, np.uint64(FIRST_SHAPE) + row, into] += size * output
                     for line in range(np.uint64(groups), np.uint64(lines)):
-                        sums[own, into, line] += size * time * in_service[line, period]
+                        sums[own, line, into] += size * time * in_service[line, period]
                 hour = end

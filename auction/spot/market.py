@@ -1,13 +1,13 @@
 """What the operator asks of a spot market."""
 
-from dataclasses import dataclass
 from typing import Protocol
 
 from finance.numbers import Bools, Floats, Ints
+from finance.records import record
 from plants.steps import Steps
 
 
-@dataclass(frozen=True)
+@record
 class Cleared:
     """One year: the price before the levy and the demand served in each step, and output (steps, plants)."""
 

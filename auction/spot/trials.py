@@ -1,11 +1,13 @@
 """Try a fleet on a sample of weather, with the dispatch that the market itself uses."""
 
+import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from auction.inputs.dispatch import Dispatch
+from auction.spot import loops
 from auction.spot.arrays import BINS, PRICE, Hours, Rules, Traits
 from auction.spot.calendar import MONTHS, Blend, sampled_hours, with_blends
 from auction.spot.fleet import Layout
@@ -13,19 +15,20 @@ from auction.spot.weather import PERIOD_HOURS
 from auction.streams import Streams
 from finance.discount import discount_factors
 from finance.numbers import Floats, Ints
+from finance.records import cached, record
 from plants.steps import HOURS_PER_YEAR
 
 # These set only how finely the hours are sampled. Pilot paths measure what the quick sample misses.
 _FLEETS = 8  # the years of a plant's life for which the quick sample has a fleet
-_QUICK_STRATA, _CLOSE_STRATA = (6, 6, 5, 4, 2, 1), (4, 4, 4, 4, 3, 2, 2, 1)
+_QUICK_STRATA, _CLOSE_STRATA = (6, 6, 6, 3, 2, 1), (4, 4, 4, 4, 4, 2, 1, 1)
+_CLOSE_SHARE = 6  # a close trial gives each year of a path this share of the sample, since many pilots are averaged
 _SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 24, 48, 1600, 2048
 
 
-@dataclass(frozen=True)
+@record
 class Fleets:
-    """Some columns in several years: `scale` and `offer` are shaped (years, columns)."""
+    """The plants of several years. `scale` and `offer` are shaped (years, columns)."""
 
-    columns: Ints
     scale: Floats
     offer: Floats
     demand_mw: Floats
@@ -35,7 +38,7 @@ class Fleets:
 class Trials:
     """A quick trial pools the years of a plant's life by their worth at `rate`. A close one keeps years apart.
 
-    Both give shares of time and the sums that go with them, by bin and line, as `survey` does.
+    Both give shares of time and the sums that go with them, by line and bin, as `survey` does.
     """
 
     layout: Layout
@@ -50,53 +53,53 @@ class Trials:
         years = _SCARCE_SAMPLES * HOURS_PER_YEAR / (scarce_hours * 12 * len(_QUICK_STRATA))
         return int(np.clip(years, _LEAST_YEARS, _MOST_YEARS))
 
-    @cached_property
+    @cached
     def weights(self) -> Floats:
         """Of the years of a life."""
         factors = discount_factors(self.rate, self.life_years)[:, 0]
         return factors / factors.sum()
 
-    @cached_property
+    @cached
     def ages(self) -> Ints:
         """Years of a life that each stand for the same share of its worth."""
         return np.searchsorted(np.cumsum(self.weights), (np.arange(_FLEETS) + 0.5) / _FLEETS)
 
-    @cached_property
+    @cached
     def rules(self) -> Rules:
         return Rules.of(self.layout.model)
 
-    @cached_property
+    @cached
     def _quick_hours(self) -> Hours:
-        years = _FLEETS * -(-self.sample_years // _FLEETS)
+        years = _FLEETS * _whole_turns(self.sample_years / _FLEETS, _QUICK_STRATA)
         hours = sampled_hours(self.layout.model, Streams(self.seed, -1, ("quick",)), years, MONTHS, _QUICK_STRATA)
         return with_blends(hours, self.layout.blends)
 
     def quick(self, traits: Traits, fleets: Fleets) -> Floats:
-        from auction.spot.hours import survey
-
-        hours, sums = self._quick_hours, np.zeros((1, BINS, self.layout.lines))
+        hours, sums = self._quick_hours, np.zeros((1, self.layout.lines, BINS))
         periods = len(hours.month) // _FLEETS
-        survey(
-            traits, fleets.columns, fleets.scale, fleets.offer, fleets.demand_mw, hours, 0, periods, 0, self.rules, sums
-        )
+        loops.hours.survey(traits, fleets.scale, fleets.offer, fleets.demand_mw, hours, 0, periods, 0, self.rules, sums)
         return sums[0] * (12 / (len(hours.month) * HOURS_PER_YEAR))
 
     def close(self, traits: Traits, fleets: Fleets, number: int) -> Floats:
         """Each `number` has other weather."""
-        from auction.spot.hours import survey
-
-        each = -(-self.sample_years // 5)
+        each = _whole_turns(self.sample_years / _CLOSE_SHARE, _CLOSE_STRATA)
         model, years = self.layout.model, each * -(-_CLOSE_YEARS // each)
         hours = _close_hours(model.model_dump_json(), tuple(self.layout.blends), years, self.seed)
-        sums, periods = np.zeros((len(fleets.scale), BINS, self.layout.lines)), each * len(PERIOD_HOURS)
+        sums, periods = np.zeros((len(fleets.scale), self.layout.lines, BINS)), each * len(PERIOD_HOURS)
         first = number * len(sums) * periods
-        arrays = fleets.columns, fleets.scale, fleets.offer, fleets.demand_mw
-        survey(traits, *arrays, hours, first % len(hours.month), periods, first, self.rules, sums)
+        arrays = fleets.scale, fleets.offer, fleets.demand_mw
+        loops.hours.survey(traits, *arrays, hours, first % len(hours.month), periods, first, self.rules, sums)
         return sums / (each * HOURS_PER_YEAR)
 
 
+def _whole_turns(years: float, strata: tuple[int, ...]) -> int:
+    """At least so many years, in which every hour of the day comes equally often."""
+    turn = math.lcm(*strata)
+    return turn * math.ceil(years / turn)
+
+
 def mean_price(sums: Floats) -> Floats:
-    return sums[..., PRICE].sum(axis=-1)
+    return sums[..., PRICE, :].sum(axis=-1)
 
 
 @lru_cache(maxsize=1)

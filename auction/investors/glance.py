@@ -1,0 +1,63 @@
+"""A quick bound on what projects are worth without an award, which spares most of their appraisals."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from auction.investors.expectations import Expectations, FromDispatch
+from auction.investors.pipeline import Cohort
+from auction.investors.prospects import Prospects
+from finance.numbers import Floats, is_zero
+from plants.steps import HOURS_PER_YEAR
+
+
+class Glance:
+    """Since its last appraisal, a plant that lives on the spot price has gained at most the rise in its margins.
+
+    Where nobody takes a share of them, it has also lost any fall.
+    """
+
+    def __init__(self, cohort: Cohort, expectations: FromDispatch, line: int, cost: float) -> None:
+        project = cohort.believed
+        self._expectations, self._asked = expectations, (line, cost, project.life_years)
+        self._least = cohort.least_money_per_mw
+        weights = cohort.appraisal(project).model.operating_weights * project.plant.ageing(project.life_years)
+        self._weights = weights * (HOURS_PER_YEAR * project.plant.mean_mw / cohort.capacity_mw)
+        shares = project.tax.revenue_tax, project.charges.revenue_share
+        self._is_shared = project.tax.regime != "none" or not all(map(is_zero, shares))
+        self.last: Prospects | None = None
+        self._last_margins = self._margins = np.zeros(0)
+        self._key: Hashable = None
+
+    def _margins_from(self, first_year: int) -> Floats:
+        if (key := self._expectations.key(first_year)) != self._key:
+            self._key, self._margins = key, self._expectations.margins(first_year, *self._asked)
+        return self._margins
+
+    def remember(self, prospects: Prospects) -> None:
+        """`prospects` are those of the plans as they stand."""
+        if prospects is not self.last:
+            self.last, self._last_margins = prospects, self._margins_from(prospects.first_year)
+
+    def at_most(self, first_year: int) -> Floats | None:
+        """Of each project's NPV per MW. None before the first appraisal."""
+        if self.last is None:
+            return None
+        change = self._margins_from(first_year) - self._last_margins
+        gain = (np.maximum(change, 0.0) if self._is_shared else change) @ self._weights
+        return self.last.value_per_mw + np.rint(gain / self._least) * self._least
+
+
+def glance_at(cohort: Cohort, expectations: Expectations) -> Glance | None:
+    """None where anything but the margin could change a project's value, or its members' margins differ."""
+    project, key = cohort.believed, f"pipeline.{cohort.name}"
+    if not isinstance(expectations, FromDispatch) or not cohort.group.enters_alone or cohort.follows_vintage:
+        return None
+    if project.financing.follows_cash_flow or project.tax.revenue_cliff is not None:
+        return None
+    if any(cohort.policies[name].follows_market for name in cohort.fixed) or not expectations.runs_by_price(key):
+        return None
+    (line, *other_lines), costs = expectations.lines(key, project.plant)[0], cohort.terms(project, 1)[0].running_cost
+    if other_lines or np.ptp(costs):
+        return None
+    return Glance(cohort, expectations, int(line), float(np.max(costs)))

@@ -1,0 +1,15 @@
+"""The compiled modules, imported when first used. Importing numba takes a second, and few studies need it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from auction.spot import blocks, hours
+
+    __all__ = ["blocks", "hours"]
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in ("blocks", "hours"):
+            raise AttributeError(name)
+        return globals().setdefault(name, import_module(f"auction.spot.{name}"))
