@@ -7,49 +7,89 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from auction.dispatch.merit import fill_in_order, marginal_level
 
+from auction.inputs.dispatch import Dispatch
+from auction.spot.arrays import Hours, Rules, Traits
+from auction.spot.calendar import Years
+from auction.spot.dispatching import Dispatcher
+from auction.spot.fleet import Layout
+from auction.spot.weather import PERIOD_HOURS, Weather, hourly_pattern
+from auction.streams import Streams
 from finance.numbers import Floats
+from plants import Gas, Solar, Wind
 
 SHORTAGE_COST = 3000.0
 HOURS, WIND, SOLAR, THERMAL = 8760, 6, 4, 40
 
 
+@dataclass(frozen=True)
+class OneYear:
+    """Some plants and their offers in one year of weather, as the simulator's dispatch takes them."""
+
+    rules: Rules
+    traits: Traits
+    offers: Floats
+    demand_mw: float
+    hours: Hours
+
+    @classmethod
+    def of(cls, model, plants, offers, demand_mw):
+        layout = Layout(model, [(str(number), plant, None, False) for number, plant in enumerate(plants)])
+        traits = layout.traits([(layout.profiles[str(number)], plant, 1, False) for number, plant in enumerate(plants)])
+        hours = Years(model, Streams(0), 1).hours(0)
+        return cls(Rules.of(model), traits, np.array(offers, dtype=float), demand_mw, hours)
+
+    @property
+    def _arguments(self):
+        count = len(self.offers)
+        return self.traits, np.arange(count), np.ones(count), self.offers, self.demand_mw, self.hours
+
+    def cleared(self):
+        """What the market's books get: the hours that share a price, summed."""
+        return Dispatcher(self.rules).run(*self._arguments)[0]
+
+    def marginal_offers(self):
+        """In each hour, where no hydro plant sets the price."""
+        from auction.spot.hours import run_hours
+
+        run = run_hours(*self._arguments, 0, len(PERIOD_HOURS), 0, -1.0, self.rules)
+        return run.offers[run.level]
+
+
 def system():
-    """Offers, availability (generators, hours) and demand, with negative offers, outages, surplus and shortage."""
-    from auction.dispatch.year import Stack
-
-    from auction import Streams
-    from auction.inputs.dispatch import Dispatch
-    from auction.spot.weather import PERIOD_HOURS, Weather, hourly_pattern
-
-    rng = np.random.default_rng(0)
+    """A year with negative offers, outages, surplus and shortage; its availability (generators, hours); its demand."""
+    rng, count, periods = np.random.default_rng(0), WIND + SOLAR + THERMAL, len(PERIOD_HOURS)
     day = np.maximum(np.sin(np.pi * (np.arange(24) - 5.5) / 12), 0)
     model = Dispatch(
         shortage_cost=SHORTAGE_COST,
         load={"hourly": (1 + 0.5 * day).tolist()},
         weather={"wind": {"peak_ratio": 2.8}, "solar": {"hourly": day.tolist(), "peak_ratio": 4.5}},
     )
-    resource = np.repeat([0, 1, -1], [WIND, SOLAR, THERMAL])
-    offers = np.where(resource >= 0, rng.uniform(-40, 5, 50), rng.uniform(10, 250, 50))
-    in_service = np.where(resource >= 0, 1.0, rng.random((len(PERIOD_HOURS), 50)) < 0.9)
-    stack = Stack(
-        offers,
-        rng.uniform(50, 400, 50) * np.where(resource >= 0, 1.8, 0.7),
-        resource,
-        resource < 0,
-        in_service,
-        0.0,
-        0.0,
-        0.0,
+    thermal = np.arange(count) >= WIND + SOLAR
+    offers = np.where(~thermal, rng.uniform(-40, 5, count), rng.uniform(10, 250, count))
+    in_service = ~thermal | (rng.random((periods, count)) < 0.9)
+    mean_mw = rng.uniform(50, 400, count) * np.where(thermal, 0.7, 1.8)
+    plants = [
+        *(Wind(capacity_mw=mw / 0.3, capacity_factor=0.3) for mw in mean_mw[:WIND]),
+        *(Solar(capacity_mw=mw / 0.2, capacity_factor=0.2) for mw in mean_mw[WIND:-THERMAL]),
+        *(Gas(capacity_mw=mw, fuel_cost_per_mwh=0) for mw in mean_mw[-THERMAL:]),
+    ]
+    year = OneYear.of(model, plants, offers, 6500.0)
+    # These outages take the place of the simulator's own draws, whose ring has a power of two for its length.
+    traits = year.traits._replace(
+        outage_table=np.where(thermal, 0, -1),
+        outage_start=np.arange(count) * periods,
+        in_service=np.array([[0.0, 1.0]]),
+        outage_draws=np.resize(in_service.T, 4096).astype(np.uint16),
     )
-    weather, demand_mw = Weather(model, Streams(0), 1), 6500.0
-    shapes = np.vstack([weather.hourly(0), np.ones(HOURS)])[resource]
-    available = stack.mean_mw[:, None] * shapes * np.repeat(in_service.T, PERIOD_HOURS, axis=1)
-    return model, weather, stack, demand_mw, available, demand_mw * hourly_pattern(model.load)
+    weather = dict(zip(model.resources, Weather(model, Streams(0), 1).hourly(0), strict=True))
+    shapes = np.array([weather.get(plant.technology, np.ones(HOURS)) for plant in plants])
+    available = mean_mw[:, None] * shapes * np.repeat(in_service.T, PERIOD_HOURS, axis=1)
+    return replace(year, traits=traits), available, year.demand_mw * hourly_pattern(model.load)
 
 
 def solve_elsewhere():
@@ -70,7 +110,7 @@ def _solve(path):
     import pandas as pd
     import pypsa
 
-    _, _, stack, _, available, demand = system()
+    year, available, demand = system()
     names, peak = [f"g{number}" for number in range(len(available))], available.max(axis=1)
     network = pypsa.Network(snapshots=range(HOURS))
     network.add("Bus", "zone")
@@ -80,7 +120,7 @@ def _solve(path):
         names,
         bus="zone",
         p_nom=peak,
-        marginal_cost=stack.offer,
+        marginal_cost=year.offers,
         p_max_pu=pd.DataFrame(available.T / peak, columns=names),
     )
     network.add("Generator", "shortage", bus="zone", p_nom=2 * demand.max(), marginal_cost=SHORTAGE_COST)
@@ -94,13 +134,3 @@ def _solve(path):
 
 if __name__ == "__main__":
     _solve(sys.argv[1])
-
-
-def merit_order(
-    offers: Floats, available_mw: Floats, demand_mw: Floats, shortage_price: float
-) -> tuple[Floats, Floats]:
-    """The price in each hour and the output (plants, hours) of plants with no storage."""
-    prices, level = np.unique(offers, return_inverse=True)
-    reach_mw = (level <= np.arange(len(prices))[:, None]) @ available_mw
-    price = np.append(prices, shortage_price)[marginal_level(reach_mw, demand_mw)]
-    return price, fill_in_order(available_mw.T, level, demand_mw).T

@@ -16,6 +16,7 @@ from finance.statement import Trading
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
+QUICK = {"rounds": 1, "pilot_paths": 2}  # `expectations`, for a test that is not about them
 
 
 def need(present, reason):

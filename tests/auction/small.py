@@ -2,6 +2,7 @@
 
 from auction.inputs.system import System
 from auction.outcome import simulate
+from auction.pilots import foresight_of
 from auction.streams import Streams
 from auction.world import world_of
 
@@ -39,5 +40,15 @@ def system(**changes):
     return System(**written)
 
 
+def informed(built):
+    world = world_of(built)
+    return world.knowing(foresight_of(world))
+
+
 def run(built, path=0):
-    return simulate(world_of(built), Streams(0, path))
+    return simulate(informed(built), Streams(0, path))
+
+
+def asset(state, name):
+    (found,) = (each for each in state.registers.plants.values() if each.name == name)
+    return found

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.auction.small import GAS, run, system
+from tests.auction.small import GAS, asset, run, system
 
 PER_LEVEL = 438_000 * 5
 CAPEX = 50 * PER_LEVEL  # so that the break-even is 50
@@ -122,7 +122,7 @@ def test_carbon_and_fuel_prices_follow_the_calendar():
         auction={"format": "sealed", "ceiling": 1},
     )
     state, outcome = run(built)
-    column, (project,) = state.portfolio.units[-1].column, outcome.records["projects"]
-    assert state.portfolio.offer[4, column] == pytest.approx(10 * 1.1**3 + 20 * 1.05**3)
+    column, (project,) = asset(state, "a-1").column, outcome.records["projects"]
+    assert state.registers.offer[4, column] == pytest.approx(10 * 1.1**3 + 20 * 1.05**3)
     by_hand = sum(50 * 8760 * (60 - 10 - 10 * 1.1**year - 20 * 1.05**year) for year in range(3, 8)) - 50
     assert project["expected_npv"] == pytest.approx(by_hand)

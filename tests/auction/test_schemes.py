@@ -1,6 +1,5 @@
 """Every scheme in the simulator. Nothing is random, so books must come out as the bids foresaw."""
 
-import numpy as np
 import pytest
 
 from auction.inputs.system import System
@@ -112,7 +111,8 @@ def test_a_later_vintage_gets_a_lower_tariff():
     policy = {"kind": "feed-in-tariff", "level": 150, "degression": 0.1}
     pipeline = {name: {"project": PROJECT, "ready_from_year": year} for name, year in (("early", 0), ("late", 2))}
     state, outcome = run(market(policy, years=4, pipeline=pipeline))
-    assert np.sort(state.portfolio.level["p"][4, 1:]) == pytest.approx([150 * 0.9**3, 150 * 0.9])
+    levels = {each.asset.name: each.level[4] for each in state.registers.holdings()}
+    assert levels == pytest.approx({"early-1": 150 * 0.9, "late-1": 150 * 0.9**3})
     assert [each["npv"] for each in outcome.records["projects"]] == pytest.approx(
         [each["expected_npv"] for each in outcome.records["projects"]]
     )

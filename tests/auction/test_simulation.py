@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from tests.auction.small import FIRM, GAS, WIND, run, system
+from auction.registers import FIRM_MWH
+from tests.auction.small import FIRM, GAS, WIND, asset, run, system
 from tests.finance.strategies import investments
 
 
@@ -20,8 +21,8 @@ def test_the_auction_buys_the_shortfall_and_consumers_pay_the_levy_once():
     )
     # Half of the firm energy costs 10 and half 20, so the levy is 15, on top of a price of 50 without it.
     assert (outcome.yearly["levy"][0], outcome.yearly["spot_price"][0]) == pytest.approx((15, 65))
-    # Five years at 65, and a sixth in which the plants have retired and the existing fleet stands in at 10.
-    assert outcome.metrics["consumer_cost_per_mwh"] == pytest.approx((5 * 65 + 60) / 6)
+    # Five years at 65, and a sixth in which the plants' replacements are paid as they were.
+    assert outcome.metrics["consumer_cost_per_mwh"] == pytest.approx(65)
 
 
 def test_a_plant_lives_through_its_events_in_order():
@@ -68,9 +69,8 @@ def test_the_yearly_update_follows_what_was_produced():
     windy = {**WIND, "plant": {**WIND["plant"], "yearly_spread": 0.2}}
     policy = {"kind": "firm-energy", "technologies": ["wind"], "level": 1, **rule}
     simulation, _ = run(system(pipeline={"wind": {"project": windy}}, policies={"wind": policy}))
-    portfolio = simulation.portfolio
-    column = next(unit.column for unit in portfolio.units if unit.name == "wind-1")
-    credit, output = portfolio.firm_mwh[1:6, column], portfolio.books["energy_mwh"][1:6, column]
+    farm = asset(simulation, "wind-1")
+    credit, output = farm.lines[FIRM_MWH, 1:6], simulation.operator.books["energy_mwh"][1:6, farm.column]
     assert credit[0] == pytest.approx(0.2 / 0.5 * 8760)
     assert credit[1:] == pytest.approx((credit[:-1] + output[:-1]) / 2)
     assert output.std() > 1000
@@ -115,7 +115,7 @@ def test_energy_and_money_balance_on_every_path(investment, path):
     )
     ledger, yearly = simulation.ledger, simulation.operator.yearly
     assert sum(outcome.balances.values()) == pytest.approx(0, abs=1e-3)
-    np.testing.assert_allclose(simulation.portfolio.books["energy_mwh"].sum(axis=1), yearly["demand_mwh"])
+    np.testing.assert_allclose(simulation.operator.books["energy_mwh"].sum(axis=1), yearly["demand_mwh"])
     np.testing.assert_allclose(
         ledger.entries["generators", "fund", "levy"], ledger.entries["fund", "generators", "firm energy"]
     )

@@ -4,8 +4,9 @@ import pytest
 from finance import InputError
 from plants import Gas, Project, Steps, Wind
 from regulation import AvailabilityContract, FixedPremium, QuantityContract, TwoWayCfd
+from regulation.contract_record import Contract
 from regulation.outlook import Shape
-from regulation.settling import settle
+from regulation.settling import Producer, settle
 from regulation.stacking import check_stacking
 
 
@@ -15,7 +16,8 @@ def year_of(plant, policy, *prices):
     shape = Shape(
         Steps.monthly(np.full(len(prices), 1 / len(prices))), np.tile(np.array(prices, dtype=float), 12)[None, :, None]
     )
-    trading = settle(project, {"policy": policy}, {"policy": policy.level}, shape.relative, shape).trading()
+    contract = Contract.of("policy", policy, policy.level, plant, 1)
+    trading = settle(Producer.of(project), [contract], shape.relative, shape).trading()
     return trading.energy_mwh.item(), (trading.revenue - trading.fuel).item()
 
 
