@@ -3,7 +3,8 @@
 import numpy as np
 
 from auction.investors.expectations import FromDispatch
-from auction.investors.foresight import Decision, Foresight, Later, Pilot, learn
+from auction.investors.foresight import Foresight, Later, Pilot, learn
+from auction.investors.windows import Decision
 from auction.registers import OFFER, SCALE
 from auction.spot.trials import Fleets
 from auction.state import State
@@ -11,31 +12,52 @@ from auction.streams import Mirrored, Streams
 from auction.timeline import run_path
 from auction.world import World
 
+_LONGER = 8  # how many times the rounds a market without luck may take to repeat itself
+
 
 def foresight_of(world: World) -> Foresight | None:
-    """Each round of paths decides on what the two rounds before it showed. None where nobody needs a forecast."""
-    system, rules = world.system, world.system.expectations
+    """Each round of paths decides on what the rounds before it showed. None where nobody needs a forecast."""
+    system = world.system
     if world.opening is None or not (world.groups or any(map(system.may_close, system.fleet.values()))):
         return None
-    foresight, earlier, done = None, list[Pilot](), 0
-    for number in range(rules.rounds):
-        count = 2 * max(rules.pilot_paths >> (rules.rounds - number), 1)
-        learning = world.knowing(foresight)
-        if system.decides_by_luck:
-            pilots = [_pilot(learning, range(each, each + 1), each - done < 2) for each in range(done, done + count)]
-        else:  # all paths would build the same, so one meets the weather of all
-            pilots = [_pilot(learning, range(rules.pilot_paths), True)]
-        foresight = learn([*earlier, *pilots], world.trials, world.years_of_life, rules.tolerance)
-        earlier, done = pilots if number else [], done + count  # the first round knew nothing of later years
+    return _from_many(world) if system.decides_by_luck else _from_one(world)
+
+
+def _from_one(world: World) -> Foresight | None:
+    """All paths would build the same, so one meets the weather of all. Once it repeats, it has foreseen itself."""
+    rules, foresight = world.system.expectations, None
+    for _ in range(rules.rounds * _LONGER):
+        pilot = _pilot(world.knowing(foresight), range(rules.pilot_paths), True)
+        if foresight is not None and np.allclose(pilot.prices, foresight.prices, rtol=1e-6, atol=1e-9):
+            break
+        foresight = learn([pilot], None, 1.0, world.trials, world.windows, rules.tolerance)
     return foresight
 
 
-def _leads(world: World, year: int) -> list[int]:
-    """The years from `year` at which its decisions try the plans."""
-    system, leads = world.system, set(world.entry_leads)
-    leads |= {system.procurement.lead_years + 1} if system.holds_auctions and year in system.auction_years else set()
-    leads |= {1} if any(map(system.may_close, system.fleet.values())) else set()
-    return sorted({world.tried_lead(each) for each in leads if year + each <= system.horizon.last_year})
+def _from_many(world: World) -> Foresight | None:
+    """A round counts by its paths, and by the share of a difference that lasts.
+
+    Owners who think that little lasts answer an error in the usual prices with too much, and the rounds would swing.
+    """
+    rules, foresight, done, weight = world.system.expectations, None, 0, 0.0
+    for number in range(rules.rounds):
+        count, learning = 2 * max(rules.pilot_paths >> (rules.rounds - number), 1), world.knowing(foresight)
+        pilots = [_pilot(learning, range(each, each + 1), each - done < 2) for each in range(done, done + count)]
+        known = foresight if number > 1 else None  # the first round knew nothing of later years
+        step = count / (count + weight) * _mean_lasting(known) if known else 1.0
+        foresight = learn(pilots, known, step, world.trials, world.windows, rules.tolerance)
+        done, weight = done + count, count
+    return foresight
+
+
+def _mean_lasting(foresight: Foresight) -> float:
+    return float(np.mean([each.mean() for each in foresight.lasting.values()] or 1.0))
+
+
+def _decisions(world: World, year: int) -> list[Decision]:
+    system, windows = world.system, world.windows
+    leads = {*windows.yearly_leads, *([windows.auction_lead] if windows.auction_lead and year in system.auction_years else [])}
+    return sorted({windows.decision(year, year + each) for each in leads if year + each <= system.horizon.last_year})
 
 
 def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
@@ -45,11 +67,9 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
     expectations, planned = state.expectations, dict[Decision, Fleets]()
     assert isinstance(expectations, FromDispatch)
 
-    leads = [_leads(world, year) for year in range(state.horizon.last_year)]
-
     def keep_the_plans() -> None:
-        for lead in leads[state.year]:
-            planned[state.year, state.year + lead] = expectations.planned(state.year + lead)
+        for decision in _decisions(world, state.year):
+            planned[decision] = expectations.planned(decision[1])
 
     run_path(state, state.spot_market() if settles else None, keep_the_plans)
     fleets = expectations.fleets(np.arange(system.horizon.all_years + 1).clip(1), state.demand_mwh)

@@ -10,12 +10,13 @@ from auction.inputs.dispatch import Dispatch
 from auction.inputs.system import System
 from auction.investors.foresight import Foresight
 from auction.investors.plans import existing, existing_terms
+from auction.investors.windows import Windows
 from auction.registers import Record
 from auction.spot.fleet import Layout, Profile
 from auction.spot.opening import Opening
 from auction.spot.trials import Trials
 from finance.discount import level_payment, real_rate
-from finance.numbers import Floats, Ints
+from finance.numbers import Floats
 from plants.plant import Plant
 from plants.project import Project
 from plants.steps import HOURS_PER_YEAR
@@ -72,32 +73,34 @@ class World:
         return self._outlooks.get(key, self.outlook)
 
     @cached_property
-    def entry_leads(self) -> set[int]:
-        """The years from a decision outside the auction to a plant's first year."""
-        groups = (self.system.pipeline[name] for name in self.groups)
-        return {each.project.start_year + 1 for each in groups if each.enters_alone or self.system.gives_grants}
-
-    def tried_lead(self, lead: int) -> int:
-        """Plans are tried over a whole life, so entrants that start a year apart can share a trial."""
-        return lead + 1 if lead > 1 and lead in self.entry_leads and lead + 1 in self.entry_leads else lead
+    def _projects(self) -> list[Project]:
+        return [self.system.pipeline[name].project.whole() for name in self.groups]
 
     @cached_property
-    def years_of_life(self) -> Ints:
-        """For each first year, the years that stand for a plant's life in a quick trial."""
-        last = self.system.horizon.all_years
-        return np.minimum(np.arange(last + 2)[:, None] + self.trials.ages, last)
+    def _rates(self) -> list[float]:
+        return [_cost_of_equity_real(each, self.system.inflation) for each in self._projects]
+
+    @cached_property
+    def windows(self) -> Windows:
+        system, projects, all_years = self.system, self._projects, self.system.horizon.all_years
+        groups = (system.pipeline[name] for name in self.groups)
+        leads = {each.project.start_year + 1 for each in groups if each.enters_alone or system.gives_grants}
+        leads |= {1} if any(map(system.may_close, system.fleet.values())) else set()
+        auction_lead = system.procurement.lead_years + 1 if system.holds_auctions else None
+        life_years = max((each.life_years for each in projects), default=all_years)
+        sizes = [float(np.mean(each.plant.capacity_mw)) for each in projects]
+        rate = float(np.average(self._rates, weights=sizes)) if projects else system.social_discount_rate_real
+        return Windows(frozenset(leads), auction_lead, life_years, rate, all_years, self.trials.pooled)
 
     @cached_property
     def trials(self) -> Trials:
         """How investors try a fleet."""
         assert self.opening is not None
-        system = self.system
-        projects = [system.pipeline[name].project.whole() for name in self.groups]
-        rates = [_cost_of_equity_real(each, system.inflation) for each in projects]
-        years = system.expectations.sample_years or _years_to_see_scarcity(system, projects, rates)
-        span = max((each.life_years for each in projects), default=system.horizon.all_years)
-        rate = float(np.mean(rates or [system.social_discount_rate_real]))
-        return Trials(self.opening.layout, years, span, rate, system.expectations.seed)
+        system, rules, opening = self.system, self.system.expectations, self.opening
+        years = rules.sample_years or _years_to_see_scarcity(system, self._projects, self._rates)
+        stores_a_month = opening.traits.storage_mwh.sum() >= system.demand.energy_mwh / 12
+        pooled = stores_a_month and system.decides_by_luck if rules.pool_years is None else rules.pool_years
+        return Trials(opening.layout, years, system.horizon.all_years, bool(pooled), rules.seed)
 
 
 def _cost_of_equity_real(project: Project, inflation: float) -> float:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from auction.investors.foresight import with_later
+from auction.investors.foresight import Foresight, with_later
 from auction.investors.prospects import Forecast
 from auction.registers import EXPECTED_MWH, RUNNING_COST, Asset, Registers
 from auction.spot import loops
@@ -79,6 +79,7 @@ class FromDispatch(Expectations):
 
     def __init__(self, world: World, registers: Registers, existing_level: Floats, traits: Traits) -> None:
         self.traits, self._foresight, self._trials = traits, world.foresight, world.trials
+        self._windows = world.windows
         self._changes: dict[Hashable, Floats] = {}
         self._lines: dict[str, tuple[Ints, Floats]] = {}
         super().__init__(world, registers, existing_level)
@@ -98,40 +99,39 @@ class FromDispatch(Expectations):
 
     def fleets(self, years: Ints, demand_mwh: Floats) -> Fleets:
         """The plants of the register in these years."""
-        registers = self.registers
-        return Fleets(
-            registers.scale.take(years, 0), registers.offer.take(years, 0), demand_mwh[years] / HOURS_PER_YEAR
-        )
+        scale, offer = self.registers.scale.take(years, 0), self.registers.offer.take(years, 0)
+        return Fleets(scale, offer, demand_mwh[years] / HOURS_PER_YEAR, int(years[0]))
 
     def planned(self, first_year: int) -> Fleets:
-        """The plans for the years that stand for a life from `first_year`."""
-        return self.fleets(self.world.years_of_life[first_year], self.demand_mwh)
+        """The plans for the years of a trial."""
+        return self.fleets(self._windows.years[first_year], self.demand_mwh)
 
-    def _change(self, first_year: int) -> Floats:
-        """What the path's own plans add to the usual prices."""
-        foresight = self._foresight
-        if foresight is not None:
-            first_year = self.year + self.world.tried_lead(first_year - self.year)
-        if (change := self._changes.get(key := self.key(first_year))) is None:
-            fleets, decision = self.planned(first_year), (self.year, first_year)
-            if foresight is None:
-                first = self.fleets(np.full(len(fleets.scale), first_year), self.demand_mwh)
-                offer = np.where(fleets.scale > 0, fleets.offer, first.offer)
-                change = self._trials.quick(self.traits, replace(first, offer=offer))
-            else:
-                change = self._trials.quick(self.traits, with_later(fleets, foresight.later[decision]))
-                change -= foresight.usual[decision]
-                change *= foresight.lasting[decision]
+    def _first_years_fleet(self, first_year: int) -> Floats:
+        """A trial in which the fleet and demand of `first_year` last, though offers move."""
+        if (tried := self._changes.get(key := self.key(first_year))) is None:
+            fleets = self.planned(first_year)
+            first = self.fleets(np.full(len(fleets.scale), first_year), self.demand_mwh)
+            offer = np.where(fleets.scale > 0, fleets.offer, first.offer)
+            tried = self._changes[key] = self._trials.quick(self.traits, replace(first, offer=offer))
+        return tried
+
+    def _change(self, foresight: Foresight, first_year: int) -> Floats:
+        """What the path's own plans add to the usual prices of each year from `first_year`. The last row lasts."""
+        decision = self._windows.decision(self.year, first_year)
+        if (change := self._changes.get(key := self.key(decision[1]))) is None:
+            change = self._trials.quick(self.traits, with_later(self.planned(decision[1]), foresight.added[decision]))
+            change -= foresight.usual[decision]
+            change *= foresight.lasting[decision]
             self._changes[key] = change
-        return change
+        return change if len(change) == 1 else change[first_year - decision[1] :]
 
     def _surveys(self, first_year: int, years: int, usual: bool = False) -> tuple[Floats, Floats]:
-        """The usual survey of each year, and what is to be added to all of them."""
+        """The usual survey of each year, and what is to be added to it."""
         if self._foresight is None:
-            change = self._change(first_year)
-            return np.zeros((years, *change.shape)), change
+            change = self._first_years_fleet(first_year)
+            return np.zeros((years, *change.shape[1:])), change
         base = _from(self._foresight.prices, first_year, years)
-        return base, np.zeros(base.shape[1:]) if usual else self._change(first_year)
+        return base, np.zeros_like(base[:1]) if usual else self._change(self._foresight, first_year)
 
     def lines(self, key: str, plants: Plant) -> tuple[Ints, Floats]:
         """The lines of a survey that make up what these plants could produce, and their weights for each plant."""

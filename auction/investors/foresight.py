@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from auction.investors.windows import Decision, Windows
 from auction.spot.arrays import Traits
 from auction.spot.trials import Fleets, Trials, mean_price
 from finance.numbers import Floats, Ints, ratio
-
-Decision = tuple[int, int]  # the year of a decision, and the first year of the plants that it is about
 
 _NEARBY_YEARS = 2  # decisions this close in time pool their evidence on how long a difference lasts
 
@@ -18,22 +17,22 @@ _NEARBY_YEARS = 2  # decisions this close in time pool their evidence on how lon
 class Later:
     """What is decided after each t, shaped (t, years, columns), for the groups' stand-ins and then the fleet.
 
-    Entry adds to a stand-in's `scale`, at a mean `offer`. Closures take from the fleet's.
+    Entry adds to a stand-in's `scale`, and closures take from the fleet's. `offers` are summed over the scale.
     """
 
     scale: Floats
-    offer: Floats
+    offers: Floats
 
     def after(self, year: int, years: Ints, columns: int) -> tuple[Floats, Floats]:
         """What to add to the scales and offers that are planned in `year` for these years."""
         scale, offer = np.zeros((2, len(years), columns))
-        scale[:, : self.scale.shape[2]] = self.scale[year, years]
-        offer[:, : self.offer.shape[2]] = self.offer[year, years]
+        scale[:, : self.scale.shape[2]], stand_ins = self.scale[year, years], self.offers.shape[2]
+        offer[:, :stand_ins] = ratio(self.offers[year, years], scale[:, :stand_ins], 0.0)
         return scale, offer
 
 
 def with_later(fleets: Fleets, later: tuple[Floats, Floats]) -> Fleets:
-    return Fleets(fleets.scale + later[0], fleets.offer + later[1], fleets.demand_mw)
+    return Fleets(fleets.scale + later[0], fleets.offer + later[1], fleets.demand_mw, fleets.first_year)
 
 
 @dataclass(frozen=True)
@@ -42,48 +41,72 @@ class Pilot:
 
     traits: Traits
     planned: dict[Decision, Fleets]  # the plans after each decision
-    later: Later  # with the offers summed over the scale
+    later: Later
     prices: Floats  # (years, lines, bins), of the fleet that came about
     terms: Floats | None
 
 
 @dataclass(frozen=True)
 class Foresight:
-    """A path's forecast is `prices`, moved by a share of how far its own plans' quick trial is from the `usual` one."""
+    """A path's forecast is `prices`, moved by a share of how far its own plans' quick trial is from the `usual` one.
 
-    later: dict[Decision, tuple[Floats, Floats]]
+    That share is `lasting`, by the rows of the trial. The trial has the plans and what is `added` to them later.
+    """
+
+    later: Later
     prices: Floats
-    usual: dict[Decision, Floats]
-    lasting: dict[Decision, float]
     terms: Floats
+    added: dict[Decision, tuple[Floats, Floats]]
+    usual: dict[Decision, Floats]
+    lasting: dict[Decision, Floats]
+    moments: dict[Decision, Floats]
 
 
-def learn(pilots: Sequence[Pilot], trials: Trials, years_of_life: Ints, tolerance: float) -> Foresight:
-    scale = np.mean([each.later.scale for each in pilots], axis=0)
-    offer = np.mean([each.later.offer for each in pilots], axis=0)
-    later = Later(scale, ratio(offer, scale[:, :, : offer.shape[2]], 0.0))
-    yearly = np.array([mean_price(each.prices) for each in pilots])
+def learn(
+    pilots: Sequence[Pilot], known: Foresight | None, step: float, trials: Trials, windows: Windows, tolerance: float
+) -> Foresight:
+    """Move from what is `known` by this share of the way to what the pilots show."""
+
+    def moved(values: Sequence[Floats], old: Floats | None) -> Floats:
+        mean = sum(values[1:], values[0]) / len(values)
+        return mean if old is None else old + step * (mean - old)
+
+    later = Later(
+        moved([each.later.scale for each in pilots], known.later.scale if known else None),
+        moved([each.later.offers for each in pilots], known.later.offers if known else None),
+    )
+    own = Later(*(moved([getattr(each.later, name) for each in pilots], None) for name in ("scale", "offers")))
+    yearly, columns = np.array([mean_price(each.prices) for each in pilots]), len(pilots[0].traits.kind)
     added, usual, moments = {}, {}, {}
     for decision in pilots[0].planned:
-        year, first_year = decision
-        added[decision] = later.after(year, years_of_life[first_year], len(pilots[0].traits.kind))
-        tried = np.array(
-            [trials.quick(each.traits, with_later(each.planned[decision], added[decision])) for each in pilots]
-        )
-        usual[decision] = tried.mean(axis=0)
-        life = np.minimum(first_year + np.arange(len(trials.weights)), yearly.shape[1] - 1)
-        seen, came = mean_price(tried), yearly[:, life] @ trials.weights
-        moments[decision] = np.cov(seen, came, bias=True)[0] / (came.mean() ** 2 or 1.0)
-    prices = sum((each.prices for each in pilots[1:]), pilots[0].prices) / len(pilots)
-    terms = np.mean([each.terms for each in pilots if each.terms is not None], axis=0)
-    return Foresight(added, prices, usual, {each: _lasting(moments, each, tolerance) for each in moments}, terms)
+        year, years = decision[0], windows.years[decision[1]]
+        added[decision], coming = later.after(year, years, columns), own.after(year, years, columns)
+        tried = [trials.quick(each.traits, with_later(each.planned[decision], coming)) for each in pilots]
+        usual[decision] = moved(tried, known.usual[decision] if known else None)
+        seen, came = np.array([mean_price(each) for each in tried]), windows.as_tried(yearly, decision[1])
+        products = (seen - seen.mean(axis=0)) * np.array([seen, came]) / (came.mean() ** 2 or 1.0)
+        moments[decision] = products.sum(axis=1) + (known.moments[decision] if known else 0.0)
+    return Foresight(
+        later,
+        moved([each.prices for each in pilots], known.prices if known else None),
+        moved([each.terms for each in pilots if each.terms is not None], known.terms if known else None),
+        added,
+        usual,
+        {each: _lasting(moments, each, tolerance)[:, None, None] for each in moments},
+        moments,
+    )
 
 
-def _lasting(moments: dict[Decision, Floats], decision: Decision, tolerance: float) -> float:
+def _lasting(moments: dict[Decision, Floats], decision: Decision, tolerance: float) -> Floats:
     """The slope of the prices that came about on those that the plans showed, since later entrants undo a part.
 
     Where the paths differ by less than the tolerance they cannot show it, and it matters little. It then tends to 1.
     """
     nearby = [each for (year, _), each in moments.items() if abs(year - decision[0]) <= _NEARBY_YEARS]
     variance, covariance = np.mean(nearby, axis=0)
-    return float((max(covariance, 0.0) + tolerance**2) / (variance + tolerance**2))
+    return (np.clip(covariance, 0.0, variance) + PRIOR * tolerance**2) / (variance + PRIOR * tolerance**2)
+
+
+import os
+
+PRIOR = float(os.environ.get("PRIOR", 16))

@@ -10,11 +10,11 @@ OUTPUT = MARGINAL + 1
 
 
 @compiled
-def in_blocks(years: Floats, change: Floats, lines: Ints, edges: Floats, tick: float, tilts: bool) -> Floats:
+def in_blocks(years: Floats, changes: Floats, lines: Ints, edges: Floats, tick: float, tilts: bool) -> Floats:
     """The means of blocks of hours, from the cheapest to the dearest, shaped (rows, years, blocks).
 
     The rows are TIME, PRICE and MARGINAL, and from OUTPUT on the survey's `lines`. `years` (years, lines, bins) has
-    shares of a year's time, and `change` (lines, bins) is added to each. Where that leaves a bin less than no time,
+    shares of a year's time, and `changes` are added to them, the last to all later years. Where that leaves a bin less than no time,
     the next bins make up for it, and the block at hand takes the sums of both, so that the year's means are kept.
 
     A block that spans two prices hides that the wind blows more at the lower. `tilts` mends the year's revenue for it.
@@ -23,6 +23,7 @@ def in_blocks(years: Floats, change: Floats, lines: Ints, edges: Floats, tick: f
     means, widths = np.zeros((OUTPUT + len(lines), len(years), blocks)), edges[1:] - edges[:-1]
     middles = edges[:-1] + widths / 2
     for year in range(len(years)):
+        change = changes[min(year, len(changes) - 1)]
         for row, line in enumerate(lines):
             usual, prices, marginals, outputs = (
                 years[year],
@@ -92,10 +93,11 @@ def taken(marginal: Floats, offer: Floats, highest: float, tick: float) -> Float
 
 
 @compiled
-def margins(years: Floats, change: Floats, line: int, cost: float) -> Floats:
+def margins(years: Floats, changes: Floats, line: int, cost: float) -> Floats:
     """What a MW of mean output with the shape of `line` earns in a mean hour of each year, over its running cost."""
     earned = np.zeros(len(years))
     for year, usual in enumerate(years):
+        change = changes[min(year, len(changes) - 1)]
         for each in range(change.shape[1]):
             time = usual[TIME, each]
             if time == 0 and change[TIME, each] == 0:

@@ -13,13 +13,12 @@ from auction.spot.calendar import MONTHS, Blend, sampled_hours, with_blends
 from auction.spot.fleet import Layout
 from auction.spot.weather import PERIOD_HOURS
 from auction.streams import Streams
-from finance.discount import discount_factors
-from finance.numbers import Floats, Ints
+from finance.numbers import Floats
 from finance.records import cached, record
 from plants.steps import HOURS_PER_YEAR
 
 # These set only how finely the hours are sampled. Pilot paths measure what the quick sample misses.
-_FLEETS = 8  # the years of a plant's life for which the quick sample has a fleet
+POOLED_YEARS = 8  # those of a plant's life that a pooled trial takes
 _QUICK_STRATA, _CLOSE_STRATA = (6, 6, 6, 3, 2, 1), (4, 4, 4, 4, 4, 2, 1, 1)
 _CLOSE_SHARE = 6  # a close trial gives each year of a path this share of the sample, since many pilots are averaged
 _SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 24, 48, 1600, 2048
@@ -32,19 +31,21 @@ class Fleets:
     scale: Floats
     offer: Floats
     demand_mw: Floats
+    first_year: int
 
 
 @dataclass(frozen=True)
 class Trials:
-    """A quick trial pools the years of a plant's life by their worth at `rate`. A close one keeps years apart.
+    """A quick trial is for plans, and a close one for the fleet that came about on a pilot path.
 
-    Both give shares of time and the sums that go with them, by line and bin, as `survey` does.
+    Both give shares of time and the sums that go with them, by year, line and bin, as `survey` does. Where years are
+    `pooled`, a quick trial has one year that stands for a few.
     """
 
     layout: Layout
     sample_years: int
-    life_years: int
-    rate: float
+    all_years: int
+    pooled: bool
     seed: int
 
     @staticmethod
@@ -54,31 +55,28 @@ class Trials:
         return int(np.clip(years, _LEAST_YEARS, _MOST_YEARS))
 
     @cached
-    def weights(self) -> Floats:
-        """Of the years of a life."""
-        factors = discount_factors(self.rate, self.life_years)[:, 0]
-        return factors / factors.sum()
-
-    @cached
-    def ages(self) -> Ints:
-        """Years of a life that each stand for the same share of its worth."""
-        return np.searchsorted(np.cumsum(self.weights), (np.arange(_FLEETS) + 0.5) / _FLEETS)
-
-    @cached
     def rules(self) -> Rules:
         return Rules.of(self.layout.model)
 
     @cached
+    def _years_each(self) -> int:
+        """Of weather, for each fleet of a quick trial."""
+        return _whole_turns(self.sample_years / (POOLED_YEARS if self.pooled else 2 * POOLED_YEARS), _QUICK_STRATA)
+
+    @cached
     def _quick_hours(self) -> Hours:
-        years = _FLEETS * _whole_turns(self.sample_years / _FLEETS, _QUICK_STRATA)
+        years = self._years_each * (POOLED_YEARS if self.pooled else self.all_years + 1)
         hours = sampled_hours(self.layout.model, Streams(self.seed, -1, ("quick",)), years, MONTHS, _QUICK_STRATA)
         return with_blends(hours, self.layout.blends)
 
     def quick(self, traits: Traits, fleets: Fleets) -> Floats:
-        hours, sums = self._quick_hours, np.zeros((1, self.layout.lines, BINS))
-        periods = len(hours.month) // _FLEETS
-        loops.hours.survey(traits, fleets.scale, fleets.offer, fleets.demand_mw, hours, 0, periods, 0, self.rules, sums)
-        return sums[0] * (12 / (len(hours.month) * HOURS_PER_YEAR))
+        """Unless they are pooled, the years are consecutive, and each has weather of its own."""
+        periods, arrays = 12 * self._years_each, (fleets.scale, fleets.offer, fleets.demand_mw)
+        rows, first = (1, 0) if self.pooled else (len(fleets.scale), periods * fleets.first_year)
+        sums = np.zeros((rows, self.layout.lines, BINS))
+        loops.hours.survey(traits, *arrays, self._quick_hours, first, periods, 0, self.rules, sums)
+        sums *= rows / (len(fleets.scale) * self._years_each * HOURS_PER_YEAR)
+        return sums
 
     def close(self, traits: Traits, fleets: Fleets, number: int) -> Floats:
         """Each `number` has other weather."""
