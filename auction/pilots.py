@@ -6,11 +6,12 @@ from auction.investors.expectations import FromDispatch
 from auction.investors.foresight import Foresight, Later, Pilot, learn
 from auction.investors.windows import Decision
 from auction.registers import OFFER, SCALE
-from auction.spot.trials import Fleets
+from auction.spot.trials import Fleets, mean_price
 from auction.state import State
 from auction.streams import Mirrored, Streams
 from auction.timeline import run_path
 from auction.world import World
+from finance.numbers import Floats
 
 _LONGER = 8  # how many times the rounds a market without luck may take to repeat itself
 
@@ -23,15 +24,26 @@ def foresight_of(world: World) -> Foresight | None:
     return _from_many(world) if system.decides_by_luck else _from_one(world)
 
 
+def _pilot_paths(world: World) -> int:
+    return world.system.expectations.pilot_paths or (12 if world.trials.pooled else 32)
+
+
 def _from_one(world: World) -> Foresight | None:
-    """All paths would build the same, so one meets the weather of all. Once it repeats, it has foreseen itself."""
-    rules, foresight = world.system.expectations, None
+    """All paths would build the same, so one meets the weather of all. Once it repeats, it has foreseen itself.
+
+    Large units can make the rounds circle instead. The foresight that was nearest to its own path then stands.
+    """
+    rules, foresight, best, least, seen = world.system.expectations, None, None, np.inf, list[Floats]()
     for _ in range(rules.rounds * _LONGER):
-        pilot = _pilot(world.knowing(foresight), range(rules.pilot_paths), True)
-        if foresight is not None and np.allclose(pilot.prices, foresight.prices, rtol=1e-6, atol=1e-9):
+        pilot = _pilot(world.knowing(foresight), range(_pilot_paths(world)), True)
+        prices = mean_price(pilot.prices)
+        if seen and (error := np.abs(prices - seen[-1]).sum()) < least * (1 - 1e-6):
+            best, least = foresight, error
+        if any(np.allclose(prices, each, rtol=1e-6) for each in seen):
             break
+        seen.append(prices)
         foresight = learn([pilot], None, 1.0, world.trials, world.windows, rules.tolerance)
-    return foresight
+    return best
 
 
 def _from_many(world: World) -> Foresight | None:
@@ -41,7 +53,7 @@ def _from_many(world: World) -> Foresight | None:
     """
     rules, foresight, done, weight = world.system.expectations, None, 0, 0.0
     for number in range(rules.rounds):
-        count, learning = 2 * max(rules.pilot_paths >> (rules.rounds - number), 1), world.knowing(foresight)
+        count, learning = 2 * max(_pilot_paths(world) >> (rules.rounds - number), 1), world.knowing(foresight)
         pilots = [_pilot(learning, range(each, each + 1), each - done < 2) for each in range(done, done + count)]
         known = foresight if number > 1 else None  # the first round knew nothing of later years
         step = count / (count + weight) * _mean_lasting(known) if known else 1.0
@@ -54,12 +66,6 @@ def _mean_lasting(foresight: Foresight) -> float:
     return float(np.mean([each.mean() for each in foresight.lasting.values()] or 1.0))
 
 
-def _decisions(world: World, year: int) -> list[Decision]:
-    system, windows = world.system, world.windows
-    leads = {*windows.yearly_leads, *([windows.auction_lead] if windows.auction_lead and year in system.auction_years else [])}
-    return sorted({windows.decision(year, year + each) for each in leads if year + each <= system.horizon.last_year})
-
-
 def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
     """A path's decisions, and then its fleet on the weather of these numbers. Paths come in mirrored pairs."""
     system, number = world.system, numbers[0]
@@ -68,7 +74,7 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
     assert isinstance(expectations, FromDispatch)
 
     def keep_the_plans() -> None:
-        for decision in _decisions(world, state.year):
+        for decision in world.windows.decisions(state.year):
             planned[decision] = expectations.planned(decision[1])
 
     run_path(state, state.spot_market() if settles else None, keep_the_plans)

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from auction.inputs.dispatch import Dispatch
-from auction.inputs.system import System
+from auction.inputs.system import Existing, System
 from auction.investors.foresight import Foresight
 from auction.investors.plans import existing, existing_terms
 from auction.investors.windows import Windows
-from auction.registers import Record
+from auction.registers import OFFER, Record
 from auction.spot.fleet import Layout, Profile
 from auction.spot.opening import Opening
 from auction.spot.trials import Trials
@@ -24,6 +24,7 @@ from regulation.contract_record import spot_offer
 from regulation.outlook import Outlook, PriceSample, Shape
 
 OWN = "your own project"
+_NEGLIGIBLE = 0.001  # of demand
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,30 @@ class World:
         return self._outlooks.get(key, self.outlook)
 
     @cached_property
+    def thermal_offers(self) -> dict[str, float]:
+        """Of year 1, by the key of each group that runs by the price and has anything to decide."""
+        system, offers = self.system, {}
+        fleets = {f"fleet.{name}": each for name, each in system.fleet.items() if system.may_close(each)}
+        for name in self.groups:
+            project = system.pipeline[name].project.whole()
+            fleets[f"pipeline.{name}"] = Existing(plant=project.plant, variable_om_per_mwh=project.variable_om_per_mwh)
+        for key, each in fleets.items():
+            if each.plant.follows_price:
+                offers[key] = _opening_offer(system, each)
+        return offers
+
+    @cached_property
+    def _large_groups(self) -> list[str]:
+        """Only these shape the samples that all plans are tried on, so that a tiny plant redraws nobody's luck."""
+        system, least_mw = self.system, _NEGLIGIBLE * self.system.demand.energy_mwh / HOURS_PER_YEAR
+        groups = {name: system.pipeline[name] for name in self.groups}
+        counts = {name: each.stock + each.flow(system.horizon.last_year) for name, each in groups.items()}
+        large = [name for name, each in groups.items() if counts[name] * each.project.plant.mean_mw >= least_mw]
+        return large or self.groups
+
+    @cached_property
     def _projects(self) -> list[Project]:
-        return [self.system.pipeline[name].project.whole() for name in self.groups]
+        return [self.system.pipeline[name].project.whole() for name in self._large_groups]
 
     @cached_property
     def _rates(self) -> list[float]:
@@ -83,24 +106,33 @@ class World:
     @cached_property
     def windows(self) -> Windows:
         system, projects, all_years = self.system, self._projects, self.system.horizon.all_years
-        groups = (system.pipeline[name] for name in self.groups)
-        leads = {each.project.start_year + 1 for each in groups if each.enters_alone or system.gives_grants}
+        entering = [name for name in self.groups if system.pipeline[name].enters_alone or system.gives_grants]
+        large = [name for name in entering if name in self._large_groups]
+        leads = {system.pipeline[name].project.start_year + 1 for name in large or entering}
         leads |= {1} if any(map(system.may_close, system.fleet.values())) else set()
-        auction_lead = system.procurement.lead_years + 1 if system.holds_auctions else None
+        auctions = dict.fromkeys(
+            system.auction_years if system.holds_auctions else (), system.procurement.lead_years + 1
+        )
         life_years = max((each.life_years for each in projects), default=all_years)
-        sizes = [float(np.mean(each.plant.capacity_mw)) for each in projects]
-        rate = float(np.average(self._rates, weights=sizes)) if projects else system.social_discount_rate_real
-        return Windows(frozenset(leads), auction_lead, life_years, rate, all_years, self.trials.pooled)
+        rate = float(np.mean(self._rates or [system.social_discount_rate_real]))
+        return Windows(frozenset(leads), auctions, life_years, rate, all_years, self.trials.pooled)
 
     @cached_property
     def trials(self) -> Trials:
         """How investors try a fleet."""
         assert self.opening is not None
-        system, rules, opening = self.system, self.system.expectations, self.opening
+        system, rules = self.system, self.system.expectations
         years = rules.sample_years or _years_to_see_scarcity(system, self._projects, self._rates)
-        stores_a_month = opening.traits.storage_mwh.sum() >= system.demand.energy_mwh / 12
-        pooled = stores_a_month and system.decides_by_luck if rules.pool_years is None else rules.pool_years
-        return Trials(opening.layout, years, system.horizon.all_years, bool(pooled), rules.seed)
+        pooled = self._moves_smoothly() if rules.pool_years is None else rules.pool_years
+        return Trials(self.opening.layout, years, system.horizon.all_years, pooled, rules.seed)
+
+    def _moves_smoothly(self) -> bool:
+        assert self.opening is not None
+        system = self.system
+        stores_a_month = self.opening.traits.storage_mwh.sum() >= system.demand.energy_mwh / 12
+        offers = [asset.lines[OFFER, 1:] for asset, _ in self.fleet if asset.plant.follows_price]
+        offers += [each.plant.fuel_costs(each.life_years) for each in self._projects]
+        return bool(stores_a_month and system.decides_by_luck and not any(map(np.ptp, offers)))
 
 
 def _cost_of_equity_real(project: Project, inflation: float) -> float:
@@ -127,12 +159,15 @@ def _placed(system: System) -> list[tuple[str, Plant, str | None, bool]]:
     return sorted(groups, key=lambda each: each[0])
 
 
+def _opening_offer(system: System, fleet: Existing) -> float:
+    producer, contracts = existing_terms(system, fleet, 1)
+    return float(np.asarray(spot_offer(fleet.plant, producer.running_cost, contracts, lambda: 0.0)).item())
+
+
 def opening_of(system: System) -> Opening:
     assert isinstance(system.market, Dispatch)
-    layout, fleet, offers = Layout(system.market, _placed(system)), sorted(system.fleet.items()), []
-    for _, each in fleet:
-        producer, contracts = existing_terms(system, each, 1)
-        offers.append(np.asarray(spot_offer(each.plant, producer.running_cost, contracts, lambda: 0.0)).item())
+    layout, fleet = Layout(system.market, _placed(system)), sorted(system.fleet.items())
+    offers = [_opening_offer(system, each) for _, each in fleet]
     traits = layout.traits([(layout.profiles[f"fleet.{name}"], each.plant, 1, False) for name, each in fleet])
     return Opening(layout, traits, np.array(offers, dtype=np.float64), system.demand.energy_mwh / HOURS_PER_YEAR)
 

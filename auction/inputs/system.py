@@ -60,13 +60,14 @@ class Expectations(Spec):
     rounds: Annotated[int, Range(1, 100, whole=True, batch=False)] = 5
     """Under dispatch, rounds of pilot paths. Each learns from those before it. Where all paths build the same, a round
     is one path, and they go on until one repeats, for up to eight times as many."""
-    pilot_paths: Annotated[int, Range(2, 2000, whole=True, batch=False)] = 24
-    """Those of the last round. Each earlier round has half as many as the next, and at least two."""
+    pilot_paths: Annotated[int, Range(2, 2000, whole=True, batch=False)] | None = None
+    """Those of the last round. Each earlier round has half as many as the next, and at least two. By default 32,
+    or 12 where years are pooled."""
     sample_years: Annotated[int, Range(8, 8000, whole=True, batch=False)] | None = None
     """Years of weather on which a fleet is tried. By default, enough to see the scarcity that a peaking plant needs."""
     pool_years: bool | None = None
     """Whether plans are tried on a few years that stand for a life, which is quicker than on each. By default, where
-    paths differ and the reservoir holds a month of demand, since prices then move smoothly with the fleet."""
+    paths differ, offers do not rise, and the reservoir holds a month of demand, since prices then move smoothly with the fleet."""
     seed: Annotated[int, Range(0, 2**53 - 1, whole=True, batch=False)] = 0
     """The seed of the pilot paths and of their weather. Change it to see what their luck does to a result."""
 

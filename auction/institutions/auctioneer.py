@@ -59,9 +59,7 @@ class Auctioneer:
         state, winners = self.state, [each.column for each in self.winners]
         years = slice(delivery, min(delivery + self.terms.every_years, state.horizon.last_year + 1))
         wanted = state.expectations.demand_mwh[years] * (1 + self.terms.reserve_margin)
-        firm_mwh = state.registers.firm_mwh[years].copy()
-        firm_mwh[:, winners] = 0.0
-        held = firm_mwh.sum(axis=1)
+        held = state.registers.firm_mwh[years, sorted(state.registers.plants.keys() - winners)].sum(axis=1)
         worst, retendered = (wanted - held).argmax(), state.lost_mwh if self.terms.retender else 0.0
         return Call(state.streams.within("auction", state.year), wanted[worst], held[worst], retendered)
 

@@ -80,7 +80,7 @@ class Operator:
         self, years: slice, plants: Plants, contracts: list[Contracts], cleared: list[Cleared], demand_mwh: Floats
     ) -> tuple[Floats, list[Due]]:
         """Each year's levy, and all payments under the contracts."""
-        total_mwh, promised = self.books["energy_mwh"][years].sum(axis=1), np.zeros(len(cleared))
+        total_mwh, promised = self.books["energy_mwh"][years, plants.columns].sum(axis=1), np.zeros(len(cleared))
         # Most often the fund pays level × firm energy, and then this first guess is the answer.
         for each in contracts:
             if getattr(each.policy, "funded_by", None) == FUND:
@@ -145,7 +145,7 @@ class Operator:
         if kind.support:
             self.books["support"] += -table if kind.charge else table
         payer, payee = ("generators", kind.party) if kind.charge else (kind.party, "generators")
-        self.ledger.pay(payer, payee, kind.label, 0, totals := table.sum(axis=1))
+        self.ledger.pay(payer, payee, kind.label, 0, totals := np.bincount(year, amounts, shape[0]))
         if payer == FUND:
             self.yearly["fund_payments"] += totals
 

@@ -123,15 +123,20 @@ class FromDispatch(Expectations):
             change -= foresight.usual[decision]
             change *= foresight.lasting[decision]
             self._changes[key] = change
-        return change if len(change) == 1 else change[first_year - decision[1] :]
+        return change if len(change) == 1 else change[min(first_year - decision[1], len(change) - 1) :]
 
-    def _surveys(self, first_year: int, years: int, usual: bool = False) -> tuple[Floats, Floats]:
-        """The usual survey of each year, and what is to be added to it."""
-        if self._foresight is None:
+    def _surveys(self, key: str, first_year: int, years: int, usual: bool = False) -> tuple[Floats, Floats]:
+        """The usual survey of each year, and what the group at `key` adds to it."""
+        if (foresight := self._foresight) is None:
             change = self._first_years_fleet(first_year)
             return np.zeros((years, *change.shape[1:])), change
-        base = _from(self._foresight.prices, first_year, years)
-        return base, np.zeros_like(base[:1]) if usual else self._change(self._foresight, first_year)
+        base = _from(foresight.prices, first_year, years)
+        if usual:
+            return base, np.zeros_like(base[:1])
+        change, offer = self._change(foresight, first_year), self.world.thermal_offers.get(key)
+        if offer is not None:
+            change = change * foresight.discount(self._windows.decision(self.year, first_year), offer, self._windows)
+        return base, change
 
     def lines(self, key: str, plants: Plant) -> tuple[Ints, Floats]:
         """The lines of a survey that make up what these plants could produce, and their weights for each plant."""
@@ -146,13 +151,13 @@ class FromDispatch(Expectations):
         is_free = rules.floor <= 0 and rules.cap >= rules.shortage_cost
         return is_free and self.world.profile(key).kind in (FLEXIBLE, WEATHER)
 
-    def margins(self, first_year: int, line: int, cost: float, years: int) -> Floats:
+    def margins(self, first_year: int, key: str, line: int, cost: float, years: int) -> Floats:
         """By year, what a MW of mean output earns in a mean hour, before the levy and over this running cost."""
-        return loops.blocks.margins(*self._surveys(first_year, years), line, cost)
+        return loops.blocks.margins(*self._surveys(key, first_year, years), line, cost)
 
     def forecast(self, key: str, plants: Plant, first_year: int, years: int, *, usual: bool = False) -> Forecast:
         kind, (lines, weights) = self.world.profile(key).kind, self.lines(key, plants)
-        shortage_cost, surveys = self._trials.rules.shortage_cost, self._surveys(first_year, years, usual)
+        shortage_cost, surveys = self._trials.rules.shortage_cost, self._surveys(key, first_year, years, usual)
         blocks = loops.blocks.in_blocks(*surveys, lines, _EDGES, TICK * shortage_cost, kind in (WEATHER, HYDRO))
         outputs = blocks[-len(lines) :].transpose(1, 2, 0)
         terms = self._terms_from(first_year, years)

@@ -1,12 +1,13 @@
 """What investors learn from pilot paths: who enters later, what prices come of it, and how long a difference lasts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from auction.investors.windows import Decision, Windows
-from auction.spot.arrays import Traits
+from auction.spot import loops
+from auction.spot.arrays import TIME, Traits
 from auction.spot.trials import Fleets, Trials, mean_price
 from finance.numbers import Floats, Ints, ratio
 
@@ -60,6 +61,19 @@ class Foresight:
     usual: dict[Decision, Floats]
     lasting: dict[Decision, Floats]
     moments: dict[Decision, Floats]
+    _discounts: dict[tuple[Decision, float], float] = field(default_factory=dict)
+
+    def discount(self, decision: Decision, offer: float, windows: Windows) -> float:
+        """For a thermal plant. Where the quick sample overstates its margin, it overstates the changes as much."""
+        if (decision, offer) not in self._discounts:
+            years = self.prices.take(decision[1] + np.arange(windows.life_years), axis=0, mode="clip")
+            close, quick = (
+                loops.blocks.margins(each, np.zeros_like(each), TIME, offer)
+                for each in (years, self.usual[decision][: windows.life_years])
+            )
+            seen = (quick * windows.weights).sum()
+            self._discounts[decision, offer] = min(close @ windows.weights / seen, 1.0) if seen > 0 else 1.0
+        return self._discounts[decision, offer]
 
 
 def learn(
@@ -104,9 +118,5 @@ def _lasting(moments: dict[Decision, Floats], decision: Decision, tolerance: flo
     """
     nearby = [each for (year, _), each in moments.items() if abs(year - decision[0]) <= _NEARBY_YEARS]
     variance, covariance = np.mean(nearby, axis=0)
-    return (np.clip(covariance, 0.0, variance) + PRIOR * tolerance**2) / (variance + PRIOR * tolerance**2)
-
-
-import os
-
-PRIOR = float(os.environ.get("PRIOR", 16))
+    doubt = 4 * tolerance**2  # as if two more pairs of paths had strayed by the tolerance, and all of it had lasted
+    return (np.clip(covariance, 0.0, variance) + doubt) / (variance + doubt)

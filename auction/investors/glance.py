@@ -19,7 +19,7 @@ class Glance:
 
     def __init__(self, cohort: Cohort, expectations: FromDispatch, line: int, cost: float) -> None:
         project = cohort.believed
-        self._expectations, self._asked = expectations, (line, cost, project.life_years)
+        self._expectations, self._asked = expectations, (f"pipeline.{cohort.name}", line, cost, project.life_years)
         self._least = cohort.least_money_per_mw
         weights = cohort.appraisal(project).model.operating_weights * project.plant.ageing(project.life_years)
         self._weights = weights * (HOURS_PER_YEAR * project.plant.mean_mw / cohort.capacity_mw)

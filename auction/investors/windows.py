@@ -6,7 +6,7 @@ import numpy as np
 
 from auction.spot.trials import POOLED_YEARS
 from finance.discount import discount_factors
-from finance.numbers import Floats, Ints
+from finance.numbers import MAX_YEARS, Floats, Ints
 from finance.records import cached
 
 Decision = tuple[int, int]  # the year of a decision, and the first year of the trial that it rests on
@@ -20,22 +20,24 @@ class Windows:
     """
 
     yearly_leads: frozenset[int]  # of entry, grants and closures
-    auction_lead: int | None
+    auction_leads: dict[int, int]  # by the years that have an auction
     life_years: int  # the longest
     rate: float
     all_years: int
     pooled: bool
 
-    @cached
-    def _leads(self) -> list[int]:
-        return sorted({*self.yearly_leads, *filter(None, [self.auction_lead])})
+    def decisions(self, year: int) -> list[Decision]:
+        leads = [*self.yearly_leads, *([self.auction_leads[year]] if year in self.auction_leads else [])]
+        return sorted({self.decision(year, year + each) for each in leads})
 
     def decision(self, year: int, first_year: int) -> Decision:
         """Pooled trials cover a whole life, so entrants that start a year apart can share one."""
         if not self.pooled:
-            return year, year + self._leads[0]
-        lead = first_year - year
-        return year, first_year + (lead > 1 and lead in self.yearly_leads and lead + 1 in self.yearly_leads)
+            return year, year + 1
+        lead, leads = first_year - year, self.yearly_leads
+        if lead not in leads and lead != self.auction_leads.get(year):
+            lead = min(leads)  # that of a group too small to have a trial of its own
+        return year, year + lead + (lead > 1 and lead in leads and lead + 1 in leads)
 
     @cached
     def weights(self) -> Floats:
@@ -48,12 +50,12 @@ class Windows:
         """Pooled, each stands for the same share of a life's worth."""
         if self.pooled:
             return np.searchsorted(np.cumsum(self.weights), (np.arange(POOLED_YEARS) + 0.5) / POOLED_YEARS)
-        return np.arange(self.life_years + self._leads[-1] - self._leads[0])
+        return np.arange(self.life_years + max([1, *self.yearly_leads, *self.auction_leads.values()]) - 1)
 
     @cached
     def years(self) -> Ints:
         """Row y has those of a trial whose first year is y."""
-        return np.minimum(np.arange(self.all_years + 2)[:, None] + self._ages, self.all_years)
+        return np.minimum(np.arange(self.all_years + MAX_YEARS)[:, None] + self._ages, self.all_years)
 
     def as_tried(self, by_year: Floats, first_year: int) -> Floats:
         """Values (paths, years) as the rows of a trial would have them."""

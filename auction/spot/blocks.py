@@ -10,18 +10,45 @@ OUTPUT = MARGINAL + 1
 
 
 @compiled
+def _level_out(prices: Floats, marginals: Floats, outputs: Floats, edges: Floats, tick: float) -> None:
+    """Give blocks their common mean wherever the price falls from one to the next, until it nowhere does."""
+    starts, sums, pools = np.empty(len(prices) + 1, dtype=np.int64), np.empty(len(prices)), 0
+    for block in range(len(prices)):
+        start, total = block, prices[block] * (edges[block + 1] - edges[block])
+        while pools:
+            before = sums[pools - 1] / (edges[start] - edges[starts[pools - 1]])
+            if total / (edges[block + 1] - edges[start]) > before - tick:
+                break
+            pools -= 1
+            start, total = starts[pools], total + sums[pools]
+        starts[pools], sums[pools], pools = start, total, pools + 1
+    starts[pools] = len(prices)
+    for pool in range(pools):
+        first, end = starts[pool], starts[pool + 1]
+        if end - first > 1:
+            price = marginal = output = 0.0
+            for block in range(first, end):
+                share = (edges[block + 1] - edges[block]) / (edges[end] - edges[first])
+                price, marginal = price + share * prices[block], marginal + share * marginals[block]
+                output += share * outputs[block]
+            for block in range(first, end):
+                prices[block], marginals[block], outputs[block] = price, marginal, output
+
+
+@compiled
 def in_blocks(years: Floats, changes: Floats, lines: Ints, edges: Floats, tick: float, tilts: bool) -> Floats:
     """The means of blocks of hours, from the cheapest to the dearest, shaped (rows, years, blocks).
 
     The rows are TIME, PRICE and MARGINAL, and from OUTPUT on the survey's `lines`. `years` (years, lines, bins) has
     shares of a year's time, and `changes` are added to them, the last to all later years. Where that leaves a bin less than no time,
     the next bins make up for it, and the block at hand takes the sums of both, so that the year's means are kept.
+    What that heaps on one block is then levelled out.
 
     A block that spans two prices hides that the wind blows more at the lower. `tilts` mends the year's revenue for it.
     """
     blocks = len(edges) - 1
     means, widths = np.zeros((OUTPUT + len(lines), len(years), blocks)), edges[1:] - edges[:-1]
-    middles = edges[:-1] + widths / 2
+    middles, per_width = edges[:-1] + widths / 2, 1.0 / widths
     for year in range(len(years)):
         change = changes[min(year, len(changes) - 1)]
         for row, line in enumerate(lines):
@@ -61,12 +88,19 @@ def in_blocks(years: Floats, changes: Floats, lines: Ints, edges: Floats, tick: 
                     prices[first] += rest * price
                     marginals[first] += rest * marginal
                     outputs[first] += rest * output
+            rises = True
+            for each in range(np.uint64(blocks)):
+                prices[each] *= per_width[each]
+                marginals[each] *= per_width[each]
+                outputs[each] *= per_width[each]
+                rises &= each == 0 or prices[each] > prices[each - np.uint64(1)] - tick
+            if not rises:
+                _level_out(prices, marginals, outputs, edges, tick)
             energy = by_rank = earned = earned_by_rank = 0.0
             for each in range(np.uint64(blocks)):
-                price, output = max(prices[each] / widths[each], lowest), max(outputs[each], 0.0)
+                price, outputs[each] = max(prices[each], lowest), max(outputs[each], 0.0)
                 prices[each] = price = 0.0 if abs(price) < tick else price
-                marginals[each] /= widths[each]
-                outputs[each] = output / widths[each]
+                output = outputs[each] * widths[each]
                 energy, by_rank = energy + output, by_rank + output * middles[each]
                 earned, earned_by_rank = earned + output * price, earned_by_rank + output * price * middles[each]
             leverage = earned_by_rank - earned * by_rank / energy if energy > 0 else 0.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -99,3 +100,21 @@ def sampled_hours(model: Dispatch, streams: Streams, years: int, period_hours: I
         np.tile(hours_ahead, years),
         np.ascontiguousarray(ahead.transpose(1, 0, 2).reshape(ahead.shape[1], periods)),
     )
+
+
+def typical_spans(hours: Hours, spans: int, count: int) -> Hours:
+    """Of monthly hours cut into equal spans, `count` whose driest years lie evenly from the mildest to the worst.
+
+    A few spans drawn at random would often hold a rare drought, or none at all. Dry and wet ones take turns.
+    """
+    inflow = hours.inflow.reshape(spans, -1)
+    driest = np.lib.stride_tricks.sliding_window_view(inflow, 12, axis=1).sum(axis=2).min(axis=1)
+    ranks = ((np.arange(count) + 0.5) * spans / count).astype(np.int64)
+    chosen = np.argsort(driest, kind="stable")[ranks][np.argsort((np.arange(count) + 0.5) * _GOLDEN % 1.0)]
+
+    def part(values: Any) -> Any:
+        by_span = values.reshape(*values.shape[:-1], spans, values.shape[-1] // spans)
+        return by_span.take(chosen, axis=-2).reshape(*values.shape[:-1], by_span.shape[-1] * count)
+
+    lines = {name: part(values) for name, values in hours._asdict().items() if name != "starts"}
+    return Hours(**lines, starts=hours.starts[: len(lines["month"]) + 1])

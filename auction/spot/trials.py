@@ -9,7 +9,7 @@ import numpy as np
 from auction.inputs.dispatch import Dispatch
 from auction.spot import loops
 from auction.spot.arrays import BINS, PRICE, Hours, Rules, Traits
-from auction.spot.calendar import MONTHS, Blend, sampled_hours, with_blends
+from auction.spot.calendar import MONTHS, Blend, sampled_hours, typical_spans, with_blends
 from auction.spot.fleet import Layout
 from auction.spot.weather import PERIOD_HOURS
 from auction.streams import Streams
@@ -65,9 +65,12 @@ class Trials:
 
     @cached
     def _quick_hours(self) -> Hours:
-        years = self._years_each * (POOLED_YEARS if self.pooled else self.all_years + 1)
-        hours = sampled_hours(self.layout.model, Streams(self.seed, -1, ("quick",)), years, MONTHS, _QUICK_STRATA)
-        return with_blends(hours, self.layout.blends)
+        spans = (
+            POOLED_YEARS * -(-_CLOSE_YEARS // (POOLED_YEARS * self._years_each)) if self.pooled else self.all_years + 1
+        )
+        streams = Streams(self.seed, -1, ("quick",))
+        hours = sampled_hours(self.layout.model, streams, spans * self._years_each, MONTHS, _QUICK_STRATA)
+        return with_blends(typical_spans(hours, spans, POOLED_YEARS) if self.pooled else hours, self.layout.blends)
 
     def quick(self, traits: Traits, fleets: Fleets) -> Floats:
         """Unless they are pooled, the years are consecutive, and each has weather of its own."""
