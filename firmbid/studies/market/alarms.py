@@ -23,9 +23,9 @@ def _blackouts(variants: Variants, tables: Tables) -> list[str]:
     return [
         f"Demand goes unserved, most in {variant.label}: for {words.number(row['shortage_hours']['mean'], 0)} hours a "
         f"year, and in {words.percent(row['shortage_year_share']['mean'], 0)} of years. The worst year loses "
-        f"{words.percent(worst['mean'], 2)} of demand ({words.percent(worst['p95'], 2)} on one path in twenty). That is "
-        f"worth {words.number(cost)} {variant.case.currency}/MWh, which the system cost includes and consumers' cost does "
-        "not."
+        f"{words.percent(worst['mean'], 2)} of demand ({words.percent(worst['p95'], 2)} on one path in twenty). "
+        f"That is worth {words.number(cost)} {variant.case.currency}/MWh, which the system cost includes and "
+        "consumers' cost does not."
     ]
 
 

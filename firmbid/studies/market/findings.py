@@ -1,6 +1,6 @@
 """The answer of a market study in sentences."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from auction.inputs.dispatch import Dispatch
 from firmbid.casefile.variants import BASELINE, Variant
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 _MOST_SENTENCES = 16
-_MINOR = "the main results are those of the baseline. The table differences has the others."
+_MINOR = "no change in the main results. The table differences has the others."
 _MOST_CLAUSES = 6
 _ALWAYS_SAID = ("scarcity_hours", "unserved_mwh", "realisation")
 
@@ -41,10 +41,14 @@ def findings(variants: Variants, tables: Tables) -> list[str]:
     ]
 
 
+def _has_moved(difference: dict[str, Any]) -> bool:
+    return bool(difference["detectable"] and not difference["negligible"])
+
+
 def _transfers(variants: Variants, tables: Tables) -> list[str]:
     """For the proposal that moves consumers' cost most, where that is not mainly a change in real cost."""
     moves = [(each, by_metric(tables["differences"], each.keys).get("consumer_cost_per_mwh")) for each in variants[1:]]
-    clear = [(abs(row["mean"]), position) for position, (_, row) in enumerate(moves) if row and row["detectable"]]
+    clear = [(abs(row["mean"]), position) for position, (_, row) in enumerate(moves) if row and _has_moved(row)]
     if not clear or not isinstance(variants[0].case.market, Dispatch):
         return []
     if (variant := moves[max(clear)[1]][0]).case.demand != variants[0].case.demand:
@@ -176,13 +180,13 @@ def _proposal(variant: Variant["MarketStudy"], tables: Tables, names: list[str])
         how, row = shown(name, variant.case), paired[name]
         interval = f" ({how.interval(row['low'], row['high'])})" if row["paths"] > 1 else ""
         has_room = len(names) <= _MOST_CLAUSES or name in (*_ALWAYS_SAID, most_moved) or is_large(name)
-        if not (name in leading or (row["detectable"] and has_room)):
+        if not (name in leading or (_has_moved(row) and has_room)):
             continue
-        if row["detectable"]:
+        if _has_moved(row):
             size = f"{how.number(abs(row['mean']))} {'points' if how.unit == '%' else how.unit}"
             ends = " to ".join(how.number(each) for each in sorted(map(abs, (row["low"], row["high"]))))
             clauses.append(f"{how.name} {'rises' if row['mean'] > 0 else 'falls'} by {size} ({ends})")
-        elif row["paths"] > 1 and not row["low"] == row["high"] == 0:
+        elif row["paths"] > 1 and not row["negligible"]:
             unclear.append(f"{how.name}{interval if name == 'consumer_cost_per_mwh' else ''}")
     parts = [
         f"{words.listing(clauses)}." if clauses else "",

@@ -40,10 +40,10 @@ def headline(variants: Variants, tables: Tables) -> pd.DataFrame:
                 "Baseline": how.number(baseline[name]["mean"]),
             }
             if change := paired.get(name):
-                same = change["low"] == change["high"] == 0
-                row["Difference"] = how.number(change["mean"], signed=True)
-                row["95% interval"] = how.interval(change["low"], change["high"])
-                row[""] = "" if change["detectable"] else "no change" if same else "not detectable"
+                verdict = "" if change["detectable"] else "not detectable"
+                mean, low, high = (0.0 if change["negligible"] else change[each] for each in ("mean", "low", "high"))
+                row["Difference"], row["95% interval"] = how.number(mean, signed=True), how.interval(low, high)
+                row[""] = "no change" if change["negligible"] else verdict
             else:
                 row["90% of paths"] = f"{how.number(summary[name]['p05'])} to {how.number(summary[name]['p95'])}"
             rows.append(row)

@@ -1,5 +1,6 @@
 """Which metrics of a market study a reader is shown, and how."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 Variants = Sequence[Variant["MarketStudy"]]
 
+_MOST_EXTRA_DECIMALS = 2
+
 
 @dataclass(frozen=True)
 class Shown:
@@ -27,8 +30,11 @@ class Shown:
 
     def number(self, value: float, *, signed: bool = False) -> str:
         """A small difference gets more decimals, so that it does not read as zero."""
-        extra = self.decimals > 0 and 0 < abs(value / self.scale) < 10**-self.decimals
-        return words.number(value / self.scale, self.decimals + extra, signed=signed)
+        size, decimals = abs(value / self.scale), self.decimals
+        if 0 < size < 10**-decimals:
+            needed = math.ceil(-math.log10(size))
+            decimals = needed if needed <= decimals + _MOST_EXTRA_DECIMALS else decimals
+        return words.number(value / self.scale, decimals, signed=signed)
 
     def interval(self, low: float, high: float) -> str:
         return f"{self.number(low, signed=True)} to {self.number(high, signed=True)}"

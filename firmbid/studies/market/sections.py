@@ -260,9 +260,9 @@ def _who_pays(variants: Variants, tables: Tables) -> Section:
     for each in variants[1:]:
         table[each.scenario] = [words.number(value, 0, signed=True) for value in flows[each.scenario] - flows[BASELINE]]
     text = (
-        f"Present values at {words.percent(case.social_discount_rate_real)} real, in {unit}, over {case.horizon.all_years} "
-        "years so that late contracts count in full. Gains sum to zero. Suppliers are those who sell plant, fuel and "
-        "maintenance. In the table, scenarios are differences from the baseline."
+        f"Present values at {words.percent(case.social_discount_rate_real)} real, in {unit}, over "
+        f"{case.horizon.all_years} years so that late contracts count in full. Gains sum to zero. Suppliers are those "
+        "who sell plant, fuel and maintenance. In the table, scenarios are differences from the baseline."
     )
     if has_levy:
         text += " The levy reaches consumers inside the spot price."

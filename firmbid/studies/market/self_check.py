@@ -10,8 +10,8 @@ from firmbid.studies.base import Section, Tables, rows_of
 from firmbid.studies.market.metrics import Variants
 
 COLUMNS = [
-    "technology", "from_year", "to_year", "paths", "built_mw", "expected", "misjudged", "realised", "gap", "low", "high",
-    "verdict",
+    "technology", "from_year", "to_year", "paths", "built_mw", "expected", "misjudged", "realised", "gap", "low",
+    "high", "verdict",
 ]  # fmt: skip
 AGREES, LUCK, UNTESTED, PARTS = "agrees", "within luck", "too few paths", "parts"
 
@@ -61,9 +61,10 @@ def distrust(variants: Variants, tables: Tables) -> list[str]:
     )
     return [
         f"This result is not to be trusted: owners do not make what they expect in "
-        f"{words.listing([each.label for each in failing[:5]])}. In {worst.label}, {row['technology']} decided in years "
-        f"{row['from_year']} to {row['to_year']} expects an NPV of {_signed(row['expected'] + row['misjudged'])} of capex, "
-        f"stated misjudgements apart, and makes {_signed(row['realised'])}, which luck does not explain. {remedy}"
+        f"{words.listing([each.label for each in failing[:5]])}. In {worst.label}, {row['technology']} decided in "
+        f"years {row['from_year']} to {row['to_year']} expects an NPV of {_signed(row['expected'] + row['misjudged'])} "
+        f"of capex, stated misjudgements apart, and makes {_signed(row['realised'])}, which luck does not explain. "
+        f"{remedy}"
     ]
 
 

@@ -36,6 +36,7 @@ _AUCTIONS = [
     "year", "demand", "offered", "awarded", "price", "discount_to_ceiling", "cover", "concentration", "payment", "rent",
     "rounds",
 ]  # fmt: skip
+_NEGLIGIBLE = 1e-4  # as a share of the baseline's figure
 
 
 def own_tables(collector: Collector, case: "MarketStudy", world: World) -> Tables:
@@ -66,7 +67,7 @@ def tabulate(variants: Sequence[Variant["MarketStudy"]], parts: Sequence[Tables]
         own = all_metrics.drop(columns=undefined)
         if variant.scenario == BASELINE:  # each sweep point starts with its baseline
             baseline = own
-        differences = _differences(own - baseline).head(0 if own is baseline else len(names))
+        differences = _differences(own, baseline).head(0 if own is baseline else len(names))
         paths = own.rename_axis("path").reset_index()
         whole.append({"summary": _summary(own), "differences": differences, **part, "paths": paths})
     return stack_all(variants, whole)
@@ -84,8 +85,13 @@ def _summary(metrics: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _differences(paired: pd.DataFrame) -> pd.DataFrame:
-    rows = []
+def _differences(own: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
+    """Shared luck lets the tiniest effect be detected. It is `negligible` if all of its interval is.
+
+    The government's cost may be nothing in the baseline, so it is set beside consumers' cost.
+    """
+    rows, paired, beside = [], own - baseline, baseline.mean().abs().fillna(0.0)
+    beside["government_cost_per_mwh"] = beside["consumer_cost_per_mwh"]
     for name in paired.columns:
         mean, low, high = mean_interval(values := paired[name].dropna().to_numpy())
         rows.append(
@@ -96,6 +102,7 @@ def _differences(paired: pd.DataFrame) -> pd.DataFrame:
                 "high": high,
                 "detectable": bool(low > 0 or high < 0),
                 "paths": len(values),
+                "negligible": bool(np.abs([low, high]).max() <= _NEGLIGIBLE * beside[name]),
             }
         )
     return pd.DataFrame(rows)
