@@ -13,15 +13,15 @@ import typer
 import firmbid
 from firmbid.casefile.schema import case_schema
 from firmbid.cli import app
-from tests.support import ROOT
+from tests.support import QUICK, ROOT
 
 SAVED = ROOT / "tests/saved"
 SMALL = {"scenarios": {}, "sweep": {}, "paths": 2}
 CASES = {
     "wind-farm-financing": {**SMALL, "paths": 50},
-    "colombia-firm-energy": {**SMALL, "scenarios": {"other": {"demand.growth": 0.02}}},
+    "colombia-firm-energy": {**SMALL, "expectations": QUICK, "scenarios": {"other": {"demand.growth": 0.02}}},
     "auction-design": SMALL,
-    "brazil-auction": SMALL,
+    "brazil-auction": {**SMALL, "expectations": QUICK},
     "compare-countries": {**SMALL, "schemes": {}},
     "brazil-hybrid": {"allowed_turbines": ["enercon-7.5mw"]},
     "brazil-hybrid-published": {},
