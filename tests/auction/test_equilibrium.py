@@ -1,5 +1,7 @@
 """With risk-neutral investors, small plants, free entry and growing demand, competition builds the least-cost fleet."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from ruamel.yaml import YAML
@@ -135,6 +137,11 @@ def read(name):
     return YAML(typ="safe").load(shared(f"equilibrium/{name}.yaml"))
 
 
+@cache
+def own_tables(name):
+    return firmbid.run(OWN[name]).tables
+
+
 def yearly(tables, metric, year):
     return row(tables["yearly"], metric=metric, year=year)["mean"]
 
@@ -194,7 +201,7 @@ def test_the_shared_markets_reach_the_least_cost(name):
 @pytest.mark.parametrize("name", OWN)
 def test_our_own_markets_reach_the_least_cost(name):
     """Where shortage is dear, a peaking plant lives on a few outages, and its mean NPV is known to 5% of capex."""
-    assert departures(OWN[name], firmbid.run(OWN[name]).tables, standard_errors=2) == []
+    assert departures(OWN[name], own_tables(name), standard_errors=2) == []
 
 
 def test_the_market_builds_what_pypsa_would():
@@ -209,7 +216,7 @@ def test_the_market_builds_what_pypsa_would():
     assert least.new_mw == pytest.approx(new_mw, abs=0.1)
     assert (least.cost, least.mean_price) == pytest.approx((cost, mean_price), rel=1e-5)
 
-    tables = firmbid.run(case).tables
+    tables = own_tables("long-days")
     built = simulated_fleet(case, tables, 20)
     assert problem.cost(built) == pytest.approx(cost, rel=0.01)
     assert built == pytest.approx(new_mw, abs=0.05 * sum(capacities))

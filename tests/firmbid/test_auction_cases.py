@@ -1,5 +1,5 @@
 import firmbid
-from tests.support import row
+from tests.support import QUICK, row
 
 BOND = "procurement.performance_bond.share"
 
@@ -13,7 +13,7 @@ def test_a_larger_bond_raises_both_price_and_realisation():
 
 
 def test_wind_solar_and_gas_all_win_in_brazil_and_gas_is_ranked_by_its_index():
-    bids = firmbid.run("brazil-auction", paths=1).tables["bids"]
+    bids = firmbid.run("brazil-auction", {"expectations": QUICK}, paths=1).tables["bids"]
     for scenario in ("baseline", "older-format"):
         assert set(bids[(bids["scenario"] == scenario) & (bids["awarded"] > 0)]["technology"]) == {
             "wind",

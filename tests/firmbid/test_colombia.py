@@ -10,10 +10,11 @@ from firmbid.casefile.load import load_case
 from firmbid.casefile.provenance import provenance
 from firmbid.reading.series import SeriesSource, read_series
 from firmbid.reading.source import Inputs
-from tests.support import cli, row, shared, wind_valuation
+from tests.support import QUICK, cli, row, shared, wind_valuation
 
 CASE = "colombia-firm-energy"
 PRICES, CPI = "xm_precio_bolsa_nacional_*.xlsx", "ipc_consumer_prices_monthly.csv"
+LEARNING = {"expectations": {"rounds": 2, "pilot_paths": 2}}  # the least in which a pilot path uses what others showed
 
 
 def assert_same(first, second, names):
@@ -34,16 +35,16 @@ def test_the_proposals_are_those_of_the_study():
 
 
 def test_one_seed_gives_identical_tables_with_any_number_of_workers():
-    one, two, four = (firmbid.run(CASE, paths=6, seed=0, workers=workers).tables for workers in (1, 2, 4))
+    one, two, four = (firmbid.run(CASE, LEARNING, paths=6, seed=0, workers=workers).tables for workers in (1, 2, 4))
     assert_same(one, two, one)
     assert_same(one, four, one)
-    assert not firmbid.run(CASE, paths=6, seed=1).tables["summary"].equals(one["summary"])
+    assert not firmbid.run(CASE, LEARNING, paths=6, seed=1).tables["summary"].equals(one["summary"])
 
 
 def test_a_bidder_who_always_loses_changes_nothing_else():
     dear = {**load_case(CASE).document.data["pipeline"]["gas"]["project"], "capex_per_mw": 5e7}
     without, with_loser = (
-        firmbid.run(CASE, more, paths=4).tables for more in ({}, {"pipeline.a-loser": {"project": dear}})
+        firmbid.run(CASE, LEARNING | more, paths=4).tables for more in ({}, {"pipeline.a-loser": {"project": dear}})
     )
     assert_same(without, with_loser, ["summary", "differences", "ledger", "payments", "yearly", "projects", "events"])
     losing = with_loser["bids"].query("bidder == 'a-loser-1'")
@@ -125,7 +126,8 @@ def test_dispatched_prices_match_those_of_2000_to_2017():
 
 def test_the_joint_rule_and_delivery_in_scarcity_follow_the_tie_between_wind_and_drought():
     key = "market.weather.wind.drought_correlation"
-    firm = firmbid.run("colombia-wind-and-drought", {"sweep": {key: [-0.8, 0.8]}}, paths=6).tables["firm_energy"]
+    changes = {"sweep": {key: [-0.8, 0.8]}, "expectations": QUICK}
+    firm = firmbid.run("colombia-wind-and-drought", changes, paths=6).tables["firm_energy"]
     calm, windy = (row(firm, scenario="joint-rule", technology="wind", **{key: tie}) for tie in (-0.8, 0.8))
     assert all(calm[name] < windy[name] for name in ("credited_share", "delivered_share", "joint_share"))
 

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import firmbid
-from tests.support import cli, wind_valuation
+from tests.support import QUICK, cli, wind_valuation
 
 
 @pytest.fixture
@@ -71,14 +71,17 @@ def test_help_imports_nothing_heavy():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_run_leaves_earlier_results_whole(tmp_path, stop):
+@pytest.mark.parametrize(
+    ("stop", "stage"), [(signal.SIGINT, "Simulating"), (signal.SIGTERM, "Simulating"), (signal.SIGINT, "Pilot paths")]
+)
+def test_an_interrupted_run_leaves_earlier_results_whole(tmp_path, stop, stage):
     firmbid.run(wind_valuation(), out=tmp_path)
     before = contents(tmp_path)
     command = [sys.executable, "-m", "firmbid", "run", "colombia-firm-energy", "--workers", "2", "--out", tmp_path]
+    command += ["--set", f"expectations={QUICK}"]
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs inherit it ignored
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as process:
-        assert "Simulating" in process.stderr.readline() + process.stderr.readline()
+        assert any(stage in line for line in process.stderr)
         process.send_signal(stop)
         message = process.communicate(timeout=60)[1]
     assert (process.returncode, "Traceback" in message) == (1, False)

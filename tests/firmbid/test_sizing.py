@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import firmbid
-from auction.spot.weather import Weather
+from auction.spot.calendar import Years, with_blends
 from auction.streams import Streams
 from auction.world import world_of
 from finance import lcoe
@@ -14,7 +14,7 @@ from firmbid.studies.sizing.mixes import value_energy
 from plants.steps import MONTH_HOURS
 from plants.turbines import CATALOGUE
 from plants.yields import Panels
-from tests.support import ROOT, peer, row, shared, wind_valuation
+from tests.support import QUICK, ROOT, peer, row, shared, wind_valuation
 
 PRINTED = pd.read_csv(ROOT / "tests/published/brazil_hybrid_optimum.csv")
 POINTS = pd.read_csv(ROOT / "cases/brazil-hybrid-published/design_points.csv")
@@ -198,11 +198,12 @@ def test_bad_input_names_its_place(case, changes, message):
 def test_hybrids_win_in_brazil_and_keep_to_their_connection():
     case = prepare("brazil-auction").variants[0].case
     plant = case.pipeline["hybrid"].project.plant
-    weather = Weather(world_of(case).response.model, Streams(1), 60)
-    output_mw = plant.mean_mw * np.array([weather.hourly(year)[-1] for year in range(60)])
+    world, years = world_of(case), Years(case.market, Streams(1), 60)
+    blends, own = world.opening.layout.blends, world.profile("pipeline.hybrid").shape
+    output_mw = plant.mean_mw * np.array([with_blends(years.hours(year), blends).shapes[own] for year in range(60)])
     assert output_mw.max() <= 240 + 1e-9
     assert output_mw.mean() == pytest.approx(plant.mean_mw.item(), rel=0.03)
-    projects = firmbid.run("brazil-auction", {"scenarios": {}}, paths=2).tables["projects"]
+    projects = firmbid.run("brazil-auction", {"scenarios": {}, "expectations": QUICK}, paths=2).tables["projects"]
     assert len(projects.query("technology == 'hybrid' and status == 'built'")) > 0
 
 
