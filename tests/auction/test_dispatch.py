@@ -183,9 +183,10 @@ def test_bidders_outlook_is_close_to_a_dispatch_of_the_same_fleet():
     for path, year in [(0, 6), (0, 15), (1, 15), (1, 25), (2, 10), (2, 25)]:
         state, _ = simulate(world, Streams(1, path))
         traits, fleets = state.expectations.traits, state.expectations.fleets(np.full(50, year), state.demand_mwh)
-        bins = world.trials.close(traits, fleets, 0).mean(axis=0)
+        bins = world.trials.close(traits, fleets, 0).mean(axis=0).T
         bins = bins[bins[:, TIME] > 0]
-        fleet = fleets.columns, fleets.scale[0], fleets.offer[0], fleets.demand_mw[0]
+        columns = state.registers.columns
+        fleet = columns, fleets.scale[0, columns], fleets.offer[0, columns], fleets.demand_mw[0]
         dispatcher, direct = Dispatcher(Rules.of(model)), []
         for each in range(300):
             cleared, shapes = dispatcher.run(traits, *fleet, weather.hours(each))

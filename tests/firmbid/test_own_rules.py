@@ -4,7 +4,7 @@ import pytest
 
 import firmbid
 from tests.auction.small import FIRM, GAS, WIND
-from tests.support import cli, row
+from tests.support import QUICK, cli, row
 
 OPTION = {**FIRM, "level": 10, "settlement": "reliability-option", "scarcity_price": 100, "funded_by": "consumers"}
 CASE = {
@@ -110,5 +110,7 @@ def test_until_does_not_go_with_a_sweep_of_paths():
 
 def test_a_large_bill_for_the_government_is_in_the_sentence():
     premium = {"kind": "fixed-premium", "technologies": ["wind"], "level": 25, "funded_by": "government"}
-    result = firmbid.run("colombia-firm-energy", {"scenarios": {"paid": {"policies.premium": premium}}}, paths=4)
-    assert "government's cost net of tax rises" in result.findings[1]
+    changes = {"scenarios": {"paid": {"policies.premium": premium}}, "expectations": QUICK}
+    result = firmbid.run("colombia-firm-energy", changes, paths=4)
+    (sentence,) = (each for each in result.findings if each.startswith("paid:"))
+    assert "government's cost net of tax rises" in sentence
