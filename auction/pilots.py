@@ -13,6 +13,7 @@ from auction.timeline import run_path
 from auction.world import World
 from finance.numbers import Floats
 
+_EXACT = 0.01  # the share of the tolerance within which the prices over every life count as repeated
 _LONGER = 8  # how many times the rounds a market without luck may take to repeat itself
 
 
@@ -31,18 +32,23 @@ def _pilot_paths(world: World) -> int:
 def _from_one(world: World) -> Foresight | None:
     """All paths would build the same, so one meets the weather of all. Once it repeats, it has foreseen itself.
 
-    Large units can make the rounds circle instead. The foresight that was nearest to its own path then stands.
+    Large units can make the rounds circle. Steps then shrink, and the foresight that came nearest to its path stands.
     """
-    rules, foresight, best, least, seen = world.system.expectations, None, None, np.inf, list[Floats]()
+    rules, foresight, best, least = world.system.expectations, None, None, np.inf
+    numbers, seen, circles = range(min(_pilot_paths(world), world.trials.close_samples)), list[Floats](), 0
     for _ in range(rules.rounds * _LONGER):
-        pilot = _pilot(world.knowing(foresight), range(_pilot_paths(world)), True)
+        pilot = _pilot(world.knowing(foresight), numbers, True)
         prices = mean_price(pilot.prices)
-        if seen and (error := np.abs(prices - seen[-1]).sum()) < least * (1 - 1e-6):
-            best, least = foresight, error
-        if any(np.allclose(prices, each, rtol=1e-6) for each in seen):
+        if foresight is not None:
+            errors = world.windows.over_lives(prices - mean_price(foresight.prices), np.arange(1, len(prices)))
+            error = np.abs(errors).max() / (np.abs(prices).mean() or 1.0)
+            if error < least - 1e-9:
+                best, least = foresight, error
+        circles += any(np.allclose(prices, each, rtol=1e-6) for each in seen)
+        if least < _EXACT * rules.tolerance or circles > rules.rounds:
             break
         seen.append(prices)
-        foresight = learn([pilot], None, 1.0, world.trials, world.windows, rules.tolerance)
+        foresight = learn([pilot], foresight, 1 / (1 + circles), world.trials, world.windows, rules.tolerance)
     return best
 
 
@@ -78,11 +84,11 @@ def _pilot(world: World, numbers: range, settles: bool) -> Pilot:
             planned[decision] = expectations.planned(decision[1])
 
     run_path(state, state.spot_market() if settles else None, keep_the_plans)
-    fleets = expectations.fleets(np.arange(system.horizon.all_years + 1).clip(1), state.demand_mwh)
-    prices = sum(world.trials.close(expectations.traits, fleets, each) for each in numbers) / len(numbers)
+    fleets = expectations.fleets(np.arange(1, system.horizon.all_years + 1), state.demand_mwh)
+    prices = np.mean([world.trials.close(expectations.traits, fleets, each) for each in numbers], axis=0)
     operator = state.operator
     terms = np.array([operator.yearly["levy"], operator.existing_level, operator.needed_share]) if settles else None
-    return Pilot(expectations.traits, planned, _later(state, expectations), np.asarray(prices), terms)
+    return Pilot(expectations.traits, planned, _later(state, expectations), np.concatenate([prices[:1], prices]), terms)
 
 
 def _later(state: State, expectations: FromDispatch) -> Later:

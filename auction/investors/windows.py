@@ -61,4 +61,8 @@ class Windows:
         """Values (paths, years) as the rows of a trial would have them."""
         if not self.pooled:
             return by_year[:, self.years[first_year]]
-        return by_year.take(first_year + np.arange(self.life_years), axis=1, mode="clip") @ self.weights[:, None]
+        return self.over_lives(by_year, np.array([first_year]))
+
+    def over_lives(self, by_year: Floats, first_years: Ints) -> Floats:
+        """The mean of values (..., years) over a life from each of these years, by their worth."""
+        return by_year.take(first_years[:, None] + np.arange(self.life_years), axis=-1, mode="clip") @ self.weights

@@ -16,7 +16,7 @@ from plants.steps import HOURS_PER_YEAR, MONTH_HOURS
 
 MONTHS: Ints = MONTH_HOURS.astype(np.int64)
 
-_GOLDEN = (5**0.5 - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def sampled_hours(model: Dispatch, streams: Streams, years: int, period_hours: I
     )
     shapes = np.empty((len(weather.power), *hour.shape))
     for shape, name, highest, power in zip(shapes, model.resources, weather.highest, weather.power, strict=True):
-        uniform = (streams.rng("gusts", name).random((periods, 1)) + _GOLDEN * np.arange(len(widths))) % 1.0
+        uniform = (streams.rng("gusts", name).random((periods, 1)) + GOLDEN * np.arange(len(widths))) % 1.0
         shape[:] = highest[hour] * uniform ** power.repeat(len(period_hours) // 12).reshape(-1, 1)
     return Hours(
         np.outer(np.tile(period_hours, years), widths / 24).ravel(),
@@ -110,7 +110,7 @@ def typical_spans(hours: Hours, spans: int, count: int) -> Hours:
     inflow = hours.inflow.reshape(spans, -1)
     driest = np.lib.stride_tricks.sliding_window_view(inflow, 12, axis=1).sum(axis=2).min(axis=1)
     ranks = ((np.arange(count) + 0.5) * spans / count).astype(np.int64)
-    chosen = np.argsort(driest, kind="stable")[ranks][np.argsort((np.arange(count) + 0.5) * _GOLDEN % 1.0)]
+    chosen = np.argsort(driest, kind="stable")[ranks][np.argsort((np.arange(count) + 0.5) * GOLDEN % 1.0)]
 
     def part(values: Any) -> Any:
         by_span = values.reshape(*values.shape[:-1], spans, values.shape[-1] // spans)

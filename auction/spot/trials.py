@@ -8,8 +8,8 @@ import numpy as np
 
 from auction.inputs.dispatch import Dispatch
 from auction.spot import loops
-from auction.spot.arrays import BINS, PRICE, Hours, Rules, Traits
-from auction.spot.calendar import MONTHS, Blend, sampled_hours, typical_spans, with_blends
+from auction.spot.arrays import BINS, PRICE, TIME, Hours, Rules, Traits
+from auction.spot.calendar import GOLDEN, MONTHS, Blend, sampled_hours, typical_spans, with_blends
 from auction.spot.fleet import Layout
 from auction.spot.weather import PERIOD_HOURS
 from auction.streams import Streams
@@ -21,6 +21,7 @@ from plants.steps import HOURS_PER_YEAR
 POOLED_YEARS = 8  # those of a plant's life that a pooled trial takes
 _QUICK_STRATA, _CLOSE_STRATA = (6, 6, 6, 3, 2, 1), (4, 4, 4, 4, 4, 2, 1, 1)
 _CLOSE_SHARE = 6  # a close trial gives each year of a path this share of the sample, since many pilots are averaged
+_LEAST_RUNS, _FIRST_YEARS = 16, 12
 _SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 24, 48, 1600, 2048
 
 
@@ -81,16 +82,38 @@ class Trials:
         sums *= rows / (len(fleets.scale) * self._years_each * HOURS_PER_YEAR)
         return sums
 
+    @property
+    def close_samples(self) -> int:
+        """How many numbers of a close trial it takes to use all of its weather."""
+        return math.ceil(_CLOSE_YEARS / self._close_years_each)
+
+    @property
+    def _close_years_each(self) -> int:
+        return _whole_turns(self.sample_years / _CLOSE_SHARE, _CLOSE_STRATA)
+
+    @cached
+    def _model_text(self) -> str:
+        return self.layout.model.model_dump_json()
+
     def close(self, traits: Traits, fleets: Fleets, number: int) -> Floats:
-        """Each `number` has other weather."""
-        each = _whole_turns(self.sample_years / _CLOSE_SHARE, _CLOSE_STRATA)
-        model, years = self.layout.model, each * -(-_CLOSE_YEARS // each)
-        hours = _close_hours(model.model_dump_json(), tuple(self.layout.blends), years, self.seed)
-        sums, periods = np.zeros((len(fleets.scale), self.layout.lines, BINS)), each * len(PERIOD_HOURS)
-        first = number * len(sums) * periods
-        arrays = fleets.scale, fleets.offer, fleets.demand_mw
-        loops.hours.survey(traits, *arrays, hours, first % len(hours.month), periods, first, self.rules, sums)
-        return sums / (each * HOURS_PER_YEAR)
+        """Consecutive years from year 1. Each `number` has other weather.
+
+        Without a reservoir, a year takes all its weather at once. With one, the years are run in their order, many
+        times. The first get more runs: they weigh most, and a market that opens short has its rare, dear years there.
+        """
+        each, count, periods = self._close_years_each, len(fleets.scale), len(PERIOD_HOURS)
+        years, turn = each * self.close_samples, math.lcm(*_CLOSE_STRATA)
+        hours = _close_hours(self._model_text, tuple(self.layout.blends), years, self.seed)
+        span, stride, lengths = each, each * count, [count]
+        if traits.storage_mwh.any():
+            runs, span = max(each, _LEAST_RUNS), 1
+            stride = turn * int(GOLDEN * years / turn) + 1  # it spreads the runs evenly over the weather and the turns
+            lengths = [count] * runs + [min(_FIRST_YEARS, count)] * 2 * runs
+        sums = np.zeros((count, self.layout.lines, BINS))
+        for run, length in enumerate(lengths, start=number * len(lengths)):
+            first, arrays = run * stride * periods, (fleets.scale[:length], fleets.offer, fleets.demand_mw)
+            loops.hours.survey(traits, *arrays, hours, first % len(hours.month), span * periods, first, self.rules, sums)
+        return sums / sums[:, TIME].sum(axis=1)[:, None, None]
 
 
 def _whole_turns(years: float, strata: tuple[int, ...]) -> int:
