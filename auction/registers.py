@@ -14,7 +14,7 @@ from regulation.policy import Policy
 SCALE, OFFER, RUNNING_COST, FUEL_COST, FIXED_COST, EXPECTED_MWH, FIRM_MWH = range(LINES := 7)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Asset:
     """A plant that exists or is planned. One that retires once the market stands still is replaced by its like."""
 
@@ -32,6 +32,11 @@ class Asset:
         return slice(self.first_year, self.first_year + self.life_years)
 
     @cached
+    def in_dispatch(self) -> bytes:
+        """All that dispatch knows of it."""
+        return self.column.to_bytes(4) + self.lines[: OFFER + 1].tobytes()
+
+    @cached
     def capacity_mw(self) -> float:
         return float(np.asarray(self.plant.capacity_mw).item())
 
@@ -40,7 +45,7 @@ class Asset:
         return float(np.asarray(self.plant.emission_factor).item())
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Holding:
     """One plant's contract under the policy `name`. A plant may hold several."""
 
@@ -62,7 +67,7 @@ class Registers:
     def __init__(self, columns: int, years: int) -> None:
         self.plants: dict[int, Asset] = {}
         self.contracts: dict[int, Sequence[Holding]] = {}
-        self._signature: frozenset[Asset] | None = None
+        self._signature: frozenset[bytes] | None = None
         self.scale, self.offer, self.firm_mwh = np.zeros((3, years + 1, columns))
 
     def put(self, record: Record) -> None:
@@ -83,10 +88,10 @@ class Registers:
         return self.plants[column], self.contracts[column]
 
     @property
-    def signature(self) -> frozenset[Asset]:
-        """Equal only where the registers are."""
+    def signature(self) -> frozenset[bytes]:
+        """Equal only where dispatch would be."""
         if self._signature is None:
-            self._signature = frozenset(self.plants.values())
+            self._signature = frozenset([each.in_dispatch for each in self.plants.values()])
         return self._signature
 
     @property

@@ -132,7 +132,7 @@ class State:
             cohort,
             expectations.key(first_year),
             first_year if cohort.follows_vintage or by_supply else 0,
-            self.registers.signature if by_supply else None,
+            frozenset(self.registers.plants.values()) if by_supply else None,
             usual,
         )
         if key not in self._prospects:

@@ -1,7 +1,7 @@
 """Random streams keyed by what they are for, so that scenarios share their luck."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ class Streams:
 
     def within(self, *scope: str | int) -> "Streams":
         """Streams of their own for one part of the path, such as one auction."""
-        return replace(self, scope=(*self.scope, *map(str, scope)))
+        return type(self)(self.seed, self.path, (*self.scope, *map(str, scope)))
 
     def rng(self, purpose: str, *concerns: str | int) -> np.random.Generator:
         """A new generator for one purpose and whom it concerns, such as a project or a year."""

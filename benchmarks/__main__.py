@@ -7,6 +7,6 @@ import sys
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
     os.environ[variable] = "1"
 
-for group in sys.argv[1:] or ["finance", "auctions", "market", "subsidy", "inputs", "scale"]:
+for group in sys.argv[1:] or ["finance", "auctions", "market", "released", "subsidy", "inputs", "scale"]:
     for benchmark in importlib.import_module(f"benchmarks.{group}").BENCHMARKS:
         benchmark()

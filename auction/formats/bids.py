@@ -98,6 +98,10 @@ class Bids:
         arrays = {name: value.take(index) for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return self._with(**arrays, attributes={name: values[index] for name, values in self.attributes.items()})
 
+    def at(self, price: Floats, floor: Floats) -> "Bids":
+        """The same bids at other prices."""
+        return self._with(price=price, floor=floor)
+
     def nameless(self) -> "Bids":
         """The same bids without the bidders' names, which are slow to copy."""
         return self._with(bidder=np.zeros(len(self), dtype="U1"))

@@ -1,7 +1,7 @@
 """How long a market grows, and what it does afterwards."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -25,7 +25,18 @@ class Horizon:
         years, last = np.arange(self.all_years + 1), self.last_year
         return np.where(years <= last, years, last - (last - years) % self.cycle_years)
 
+    def ages(self, first_year: int, life_years: int) -> Ints:
+        """For each year from t = 0, the age from 0 of a plant or of its replacement, and -1 where there is neither."""
+        return _ages(self, first_year, life_years)
+
     def lives(self, first_year: int, life_years: int) -> range:
         """The first year of a plant, and of each that replaces it."""
         is_replaced = first_year + life_years > self.last_year
         return range(first_year, self.all_years + 1 if is_replaced else first_year + 1, life_years)
+
+
+@lru_cache(maxsize=4096)
+def _ages(horizon: Horizon, first_year: int, life_years: int) -> Ints:
+    since = np.arange(horizon.all_years + 1) - first_year
+    is_there = (since >= 0) & (since < life_years * len(horizon.lives(first_year, life_years)))
+    return np.where(is_there, since % life_years, -1)

@@ -1,6 +1,5 @@
 """Bids that are right about their own auction: each winner's counts on the prices that all the winners make."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
@@ -9,7 +8,7 @@ import numpy as np
 
 from auction.formats.base import AuctionFormat
 from auction.formats.bids import Call, Clearing
-from auction.formats.rounding import levelled
+from auction.formats.rounding import levelled, slack
 from auction.investors.offers import Offers, strategic_offers
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import AUCTION, Award, Plan, Venture
@@ -68,7 +67,8 @@ class Bidding:
 
     Each trial clears the auction on the present forecast, and moves the count towards its winners, by half as many
     whenever that undoes an earlier move. Once moves are single, a project that loses when it is counted has shown
-    what one more of its cohort needs, and those not counted bid no less.
+    what one more of its cohort needs, and those not counted bid no less. If it then wins, and its own output is all
+    that would bring a rival's bid under its own, it has won.
     """
 
     def __init__(self, state: State, rules: AuctionFormat, delivery: int, memory: Memory, last: Trial | None) -> None:
@@ -97,45 +97,57 @@ class Bidding:
         """
         state, before = self.state, set(self.winners)
         least: dict[Cohort, Floats] = {}
-        moves: dict[Venture, int] = defaultdict(int)
+        moved, singly_from = set[Venture](), set[frozenset[Venture]]()
         usual = self.trial is None and state.world.foresight is not None
         at_once, signings, self._counted = len(eligible), 0, self.winners
-        for _ in range(_MOST_TRIALS):
+        for number in range(1, _MOST_TRIALS + 1):
             self.trial = trial = self._trial(eligible, call(usual), least, usual)
-            rank = dict(
-                zip(trial.bidders, levelled(trial.clearing.final_bid + trial.offers.handicap).tolist(), strict=True)
-            )
-            awarded = zip(trial.bidders, trial.clearing.awarded.tolist(), strict=True)
-            won = {each: at for at, (each, mwh) in enumerate(awarded) if mwh > 0 and each.route in ("", AUCTION)}
-            joining = sorted((each for each in won if each.plan is None), key=rank.__getitem__)
-            leaving = sorted(
-                (each for each in self._counted if each not in won), key=lambda each: -rank.get(each, np.inf)
-            )
+            won, joining, leaving = self._differences(trial)
             if not (joining or leaving or usual):
                 signings += 1
                 if signings > 3 or not state.expectations.answers_back or not self._sign_again(trial, won):
                     break
-            if any(moves[each] for each in (*joining, *leaving)):
+            if any(each in moved for each in (*joining, *leaving)):
                 at_once = max(min(at_once, max(len(joining), len(leaving))) // 2, 1)
+            circles = bool(joining) and frozenset(self._counted) in singly_from
+            if is_last := usual or circles or number == _MOST_TRIALS or not state.answers_back:
+                at_once = len(trial.bidders) + len(leaving)
+            elif at_once == 1:
+                singly_from.add(frozenset(self._counted))
             for each in leaving[:at_once]:
                 state.intend(each, None)
                 self._counted.remove(each)
-                if at_once == 1:
-                    others = np.isin(
-                        np.arange(each.cohort.count),
-                        [one.index for one in self._counted if one.cohort is each.cohort],
-                        invert=True,
-                    )
-                    least[each.cohort] = np.where(others, trial.prospects[each.cohort].stake.break_even, -np.inf)
+                if at_once == 1 and self._raise_the_least(least, trial, each.cohort):
+                    singly_from.clear()
             for each in joining[:at_once]:
                 plan = Plan(AUCTION, state.year, self.delivery, trial.prospects[each.cohort])
                 state.intend(each, plan, trial.award(won[each], state.year, self.delivery))
                 self._counted.append(each)
-            for each in (*joining[:at_once], *leaving[:at_once]):
-                moves[each] += 1
-            if usual or not state.answers_back:
+            moved.update(joining[:at_once], leaving[:at_once])
+            if is_last:
                 break
         return set(self._counted) != before
+
+    def _differences(self, trial: Trial) -> tuple[dict[Venture, int], list[Venture], list[Venture]]:
+        """The new plants that win, with their places among the bids; those of them that are not counted, the best
+        first; and those that are counted and do not win, the worst first."""
+        awarded = trial.clearing.awarded.nonzero()[0].tolist()
+        won = {each: at for at in awarded if (each := trial.bidders[at]).route in ("", AUCTION)}
+        joining = [each for each in won if each.plan is None]
+        leaving = [each for each in self._counted if each not in won]
+        if len(joining) > 1 or len(leaving) > 1:
+            ranks = levelled(trial.clearing.final_bid + trial.offers.handicap).tolist()
+            rank = dict(zip(trial.bidders, ranks, strict=True))
+            joining.sort(key=rank.__getitem__)
+            leaving.sort(key=lambda each: -rank.get(each, np.inf))
+        return won, joining, leaving
+
+    def _raise_the_least(self, least: dict[Cohort, Floats], trial: Trial, cohort: Cohort) -> bool:
+        """Those of a cohort that are not counted bid no less than they needed in this trial. Whether that is news."""
+        needed, known = trial.prospects[cohort].stake.break_even.copy(), least.get(cohort, -np.inf)
+        needed[[each.index for each in self._counted if each.cohort is cohort]] = -np.inf
+        least[cohort] = np.maximum(needed, known)
+        return bool((needed > known + slack(needed)).any())
 
     def _sign_again(self, trial: Trial, won: dict[Venture, int]) -> bool:
         """Where a winner's spot offer follows its level, count it at the latest. Whether any offer moved."""

@@ -1,7 +1,6 @@
 """Turn projects into the bids of one auction."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,8 +26,11 @@ class Offers:
 
     @staticmethod
     def joined(parts: Sequence["Offers"]) -> "Offers":
+        if len(parts) == 1:
+            return parts[0]
+
         def join(holders: Sequence[object], name: str, kind: type = float) -> Any:
-            return np.concatenate([np.empty(0, dtype=kind), *(getattr(holder, name) for holder in holders)])
+            return np.concatenate([getattr(holder, name) for holder in holders]) if holders else np.empty(0, dtype=kind)
 
         each = [part.bids for part in parts]
         names = {name for bids in each for name in bids.attributes}
@@ -83,4 +85,4 @@ def strategic_offers(
             rank = strategy.sealed_bid(own, beliefs, ceiling)
         else:
             rank = strategy.opening_bid(own, ceiling) if rules.opens_high else floor
-    return replace(plain, bids=replace(plain.bids, price=rank - plain.handicap, floor=floor - plain.handicap))
+    return Offers(plain.bids.at(rank - plain.handicap, floor - plain.handicap), cost, plain.handicap)

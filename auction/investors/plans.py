@@ -58,6 +58,9 @@ class Plan:
     def first_year(self) -> int:
         return self.planned_year + self.slips
 
+    def on(self, prospects: Prospects) -> "Plan":
+        return Plan(self.route, self.year, self.planned_year, prospects, self.grants, self.slips)
+
 
 @dataclass(eq=False)
 class Venture:
@@ -109,7 +112,10 @@ def _award_contract(venture: Venture, unit: Contract, start: int) -> Contract:
 
 
 def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, list[Contract]]:
-    """The lines of an asset, then each contract's level and share. Costs and charges go by the calendar."""
+    """The lines of an asset, then each contract's level and share, by age and then with a column of zeros.
+
+    Costs and charges go by the calendar.
+    """
     cohort, index, plan = venture.cohort, venture.index, venture.plan
     assert plan is not None
     prospects, plant = plan.prospects, cohort.plant(index)
@@ -123,7 +129,8 @@ def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, li
             contracts.append(Contract(name, own.policy, _member(own.level, index), own.share))
     energy_mwh = (prospects.awarded if plan.route == AUCTION else prospects.alone).operation.energy_mwh
     believed = cohort.terms(cohort.believed, plan.planned_year)[0]
-    lines = np.zeros((LINES + 2 * len(contracts), len(producer.ageing), 1))
+    padded = np.zeros((LINES + 2 * len(contracts), len(producer.ageing) + 1, 1))
+    lines = padded[:, :-1]
     lines[SCALE], lines[EXPECTED_MWH] = _member(producer.ageing, index), _member(energy_mwh, index)
     lines[RUNNING_COST], lines[FUEL_COST] = _member(producer.running_cost, index), _member(producer.fuel_cost, index)
     nudge = prospects.forecast.outlook.expected.nudge
@@ -134,7 +141,7 @@ def _one_life(venture: Venture, first_year: int, start: int) -> tuple[Floats, li
         lines[LINES + 2 * place], lines[LINES + 2 * place + 1] = each.level, each.share
         if each.policy.credits_firm_energy:
             lines[FIRM_MWH] = _member(believed.firm_mwh(each.name, each.policy, energy_mwh), index)
-    return lines[:, :, 0], contracts
+    return padded[:, :, 0], contracts
 
 
 def planned(venture: Venture) -> Record:
@@ -144,11 +151,10 @@ def planned(venture: Venture) -> Record:
     system, life = cohort.system, cohort.real.life_years
     start = award.delivery - plan.first_year if award and plan.route != AUCTION else 0
     lines, contracts = _one_life(venture, plan.first_year, start)
-    table = np.zeros((len(lines), cohort.horizon.all_years + 1))
-    for first in cohort.horizon.lives(plan.first_year, life):
-        if cohort.follows_vintage and first > plan.first_year:
-            lines = _one_life(venture, first, start)[0]
-        table[:, first : first + life] = lines[:, : table.shape[1] - first]
+    ages = cohort.horizon.ages(plan.first_year, life)
+    table = lines.take(ages, axis=1)
+    for first in cohort.horizon.lives(plan.first_year, life)[1:] if cohort.follows_vintage else ():
+        table[:, first : first + life] = _one_life(venture, first, start)[0][:, : min(life, len(ages) - first)]
     asset = Asset(
         venture.name, cohort.plant(venture.index), venture.column, plan.first_year, life, False, table[:LINES]
     )
@@ -157,7 +163,7 @@ def planned(venture: Venture) -> Record:
         policy, (level, share) = system.policies[each.name], table[LINES + 2 * place : LINES + 2 * place + 2]
         holdings.append(Holding(asset, each.name, policy, level, share, start if policy.auctioned else 0))
         if (ends := start + (policy.term_years or life)) < life and policy.pays_existing:
-            after = ((np.arange(len(share)) - plan.first_year) % life >= ends) & (table[SCALE] > 0)
+            after = ages >= ends
             holdings.append(Holding(asset, each.name, policy, level * 0.0, policy.coverage * after, ends, pooled=True))
     return asset, holdings
 

@@ -21,6 +21,7 @@ from plants.steps import HOURS_PER_YEAR
 POOLED_YEARS = 8  # those of a plant's life that a pooled trial takes
 _QUICK_STRATA, _CLOSE_STRATA = (6, 6, 6, 3, 2, 1), (4, 4, 4, 4, 4, 2, 1, 1)
 _CLOSE_SHARE = 6  # a close trial gives each year of a path this share of the sample, since many pilots are averaged
+_QUICK_SHARE = 16  # and a quick trial this share, since it has a dozen years or more
 _LEAST_RUNS, _FIRST_YEARS = 16, 12
 _SCARCE_SAMPLES, _LEAST_YEARS, _MOST_YEARS, _CLOSE_YEARS = 24, 48, 1600, 2048
 
@@ -62,7 +63,8 @@ class Trials:
     @cached
     def _years_each(self) -> int:
         """Of weather, for each fleet of a quick trial."""
-        return _whole_turns(self.sample_years / (POOLED_YEARS if self.pooled else 2 * POOLED_YEARS), _QUICK_STRATA)
+        years = self.sample_years / _QUICK_SHARE
+        return math.ceil(years) if self.pooled else _whole_turns(years, _QUICK_STRATA)
 
     @cached
     def _quick_hours(self) -> Hours:
@@ -112,7 +114,9 @@ class Trials:
         sums = np.zeros((count, self.layout.lines, BINS))
         for run, length in enumerate(lengths, start=number * len(lengths)):
             first, arrays = run * stride * periods, (fleets.scale[:length], fleets.offer, fleets.demand_mw)
-            loops.hours.survey(traits, *arrays, hours, first % len(hours.month), span * periods, first, self.rules, sums)
+            loops.hours.survey(
+                traits, *arrays, hours, first % len(hours.month), span * periods, first, self.rules, sums
+            )
         return sums / sums[:, TIME].sum(axis=1)[:, None, None]
 
 

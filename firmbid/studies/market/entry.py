@@ -40,12 +40,14 @@ def entry_curve(state: State, technology: str, policy: str, spot_price: float) -
     levels, unaided, capacities = [np.empty(0)], [np.empty(0)], [np.empty(0)]
     for cohort in state.cohorts:
         if cohort.real.plant.technology == technology:
-            appraisal = replace(
-                cohort.appraisal(cohort.believed), outlook=replace(cohort.opening, mean_price=spot_price)
-            )
+            appraisal = cohort.appraisal(cohort.believed)
             others = {name: each for name, each in appraisal.policies.items() if name != policy}
-            levels.append(np.broadcast_to(appraisal.break_even_level(policy).value, cohort.count))
-            unaided.append(np.broadcast_to(replace(appraisal, policies=others).npv(), cohort.count))
+            levels.append(
+                np.broadcast_to(appraisal.break_even_level(policy, mean_price=spot_price).value, cohort.count)
+            )
+            unaided.append(
+                np.broadcast_to(replace(appraisal, policies=others).npv(mean_price=spot_price), cohort.count)
+            )
             capacities.append(np.broadcast_to(cohort.real.plant.capacity_mw, cohort.count))
     return np.nan_to_num(np.concatenate(levels), nan=np.inf), np.concatenate(unaided) >= 0, np.concatenate(capacities)
 
