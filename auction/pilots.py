@@ -95,12 +95,16 @@ def _later(state: State, expectations: FromDispatch) -> Later:
     system, groups, mean_mw = state.system, len(state.cohorts), expectations.traits.mean_mw
     scale = np.zeros((system.horizon.last_year, system.horizon.all_years + 1, groups + len(system.fleet)))
     offer = np.zeros((*scale.shape[:2], groups))
+    by_policy = [state.registers.supply_mwh(name) for name in system.following_supply]
+    supply_mwh = np.zeros((*scale.shape[:2], len(by_policy)))
     for venture in state.decided:
         if venture.status == "built" and venture.plan is not None:
             group, lines = state.cohorts.index(venture.cohort), state.registers.plants[venture.column].lines
             size = lines[SCALE] * (mean_mw[venture.column] / mean_mw[group])
             scale[: venture.plan.year, :, group] += size
             offer[: venture.plan.year, :, group] += size * lines[OFFER]
+            for policy, supplied in enumerate(by_policy):
+                supply_mwh[: venture.plan.year, :, policy] += supplied[:, venture.column]
     for each in state.closures:
         scale[: each["year"], :, each["column"]] -= each["scale"]
-    return Later(scale, offer)
+    return Later(scale, offer, supply_mwh)

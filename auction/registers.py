@@ -102,10 +102,10 @@ class Registers:
         """All contracts, in the order of the plants' columns."""
         return (each for column in sorted(self.contracts) for each in self.contracts[column])
 
-    def supply_mwh(self, policy: str, year: int) -> Floats:
-        """By column, the output under a policy that is expected in `year`."""
-        supply = np.zeros(self.scale.shape[1])
+    def supply_mwh(self, policy: str) -> Floats:
+        """By year and column, the output that is expected under a policy."""
+        supply = np.zeros(self.scale.shape)
         for each in self.holdings():
             if each.name == policy:
-                supply[each.asset.column] += each.share[year] * each.asset.lines[EXPECTED_MWH, year]
+                supply[:, each.asset.column] += each.share * each.asset.lines[EXPECTED_MWH]
         return supply

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Hashable, Iterator
-from dataclasses import replace
 from itertools import compress
 from typing import Any
 
@@ -60,7 +59,7 @@ class State:
         self.closures: list[Row] = []
         self.lost_mwh = 0.0  # awarded and not built, since the last auction
         self.records: dict[str, list[Row]] = defaultdict(list)
-        self._by_supply = [name for name, policy in system.policies.items() if policy.follows_supply]
+        self._by_supply = system.following_supply
         self._prospects: dict[Hashable, Prospects] = {}
 
     def _groups(self) -> list[tuple[Any, Any, int]]:
@@ -141,11 +140,10 @@ class State:
                 f"pipeline.{cohort.name}", project.plant, first_year, project.life_years, usual=usual
             )
             if by_supply:
-                own = slice(cohort.first_column, cohort.first_column + cohort.count)
-                supplies = {name: self.registers.supply_mwh(name, first_year) for name in by_supply}
-                others = {name: each.sum() - each[own] * (cohort in self.ventures) for name, each in supplies.items()}
-                outlook = replace(forecast.outlook, supply_mwh=others, demand_mwh=expectations.demand_mwh[first_year])
-                forecast = replace(forecast, outlook=outlook)
+                own = (
+                    slice(cohort.first_column, cohort.first_column + cohort.count) if cohort in self.ventures else None
+                )
+                forecast = expectations.with_supply(forecast, by_supply, first_year, own)
             self._prospects[key] = Prospects(cohort, first_year, forecast, self.world.downsides)
         return self._prospects[key]
 

@@ -16,7 +16,7 @@ from auction.spot.fleet import Layout, Profile
 from auction.spot.opening import Opening
 from auction.spot.trials import Trials
 from finance.discount import level_payment, real_rate
-from finance.numbers import Floats
+from finance.numbers import Floats, Number
 from plants.plant import Plant
 from plants.project import Project
 from plants.steps import HOURS_PER_YEAR
@@ -130,7 +130,7 @@ class World:
         assert self.opening is not None
         system = self.system
         stores_a_month = self.opening.traits.storage_mwh.sum() >= system.demand.energy_mwh / 12
-        offers = [asset.lines[OFFER, 1:] for asset, _ in self.fleet if asset.plant.follows_price]
+        offers: list[Number] = [asset.lines[OFFER, 1:] for asset, _ in self.fleet if asset.plant.follows_price]
         offers += [each.plant.fuel_costs(each.life_years) for each in self._projects]
         return bool(stores_a_month and system.decides_by_luck and not any(map(np.ptp, offers)))
 
@@ -142,13 +142,14 @@ def _cost_of_equity_real(project: Project, inflation: float) -> float:
 def _years_to_see_scarcity(system: System, projects: list[Project], rates: list[float]) -> int:
     """The fewer scarce hours a plant needs to pay for itself, the more weather it takes to count them."""
     assert isinstance(system.market, Dispatch)
-    needed = [
-        (level_payment(each.capex_per_mw, rate, each.life_years) + each.fixed_om_per_mw) / system.market.highest_price
+    costs = [
+        float(level_payment(each.capex_per_mw, rate, each.life_years) + each.fixed_om_per_mw)
         for each, rate in zip(projects, rates, strict=True)
         if each.plant.follows_price
     ]
-    needed += [each.fixed_om_per_mw / system.market.highest_price for each in system.fleet.values()]
-    return Trials.years_for(min((float(each) for each in needed if each > 0), default=HOURS_PER_YEAR))
+    costs += [each.fixed_om_per_mw for each in system.fleet.values()]
+    least, price = min((each for each in costs if each > 0), default=np.inf), system.market.highest_price
+    return Trials.years_for(least / price if price > 0 else np.inf)
 
 
 def _placed(system: System) -> list[tuple[str, Plant, str | None, bool]]:

@@ -44,7 +44,8 @@ def in_turns(processes, seconds):
 def beside_the_first_release():
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as released:
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(released, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(released, filter="data")
         case = Path(released, "cases/colombia-firm-energy.yaml")
         for code in (released, ROOT):  # so that neither is timed while it compiles
             start(code, case, 1).communicate()

@@ -35,7 +35,7 @@ class Certificates(Policy):
     worthless_at: OnePositiveShare = 0.2
     """The surplus, as a share of the obligation, at which a certificate is worth nothing."""
 
-    def _fulfilment(self, supply_mwh: Number | None, demand_mwh: float) -> Number:
+    def _fulfilment(self, supply_mwh: Number | None, demand_mwh: Number) -> Number:
         found = self.fulfilment
         if supply_mwh is not None and self.obligation is not None:
             found = supply_mwh * self.certificates_per_mwh / (self.obligation * demand_mwh)

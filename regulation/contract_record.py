@@ -26,7 +26,7 @@ class Contract:
     def of(
         cls, name: str, policy: Policy, level: Number, plant: Plant, years: int, *, vintage: int = 0, later: int = 0
     ) -> "Contract":
-        """By operating year, for a plant that starts `vintage` years after t = 0 and `later` after a market's year 1."""
+        """By operating year, for a start `vintage` years after t = 0, and `later` after a market's year 1."""
         return cls(name, policy, policy.levels(policy.later(level, later), years, plant, vintage), policy.reach(years))
 
     def offer_change(self, plant: Plant, running_cost: Number, market_value: Callable[[], Number]) -> Number:

@@ -189,7 +189,7 @@ class Outlook:
     shape: Shape | None = None  # the expected year, where it is not the sample's
     vintage: int | None = None  # years from t = 0 until a plant starts, where that is not its own construction time
     supply_mwh: Mapping[str, Number] = field(default_factory=dict)  # by policy, of the other plants that are planned
-    demand_mwh: float = 0.0
+    demand_mwh: Number = 0.0
     trend: tuple[float, ...] = ()  # each year's level relative to the first; the last holds from then on
 
     def __post_init__(self) -> None:

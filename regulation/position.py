@@ -30,7 +30,7 @@ class Position:
     capacity_mw: Number = 1.0
     in_short_runs: Number = 0.0  # the share of each step's output at negative prices that is outside long runs
     supply_mwh: Number | None = None  # the output of all plants under the policy, where a market is known
-    demand_mwh: float = 0.0
+    demand_mwh: Number = 0.0
 
     @property
     def age(self) -> Ints:

@@ -14,9 +14,9 @@ def statistics(rules: AuctionFormat, bids: Bids, clearing: Clearing, cost: Float
     won = clearing.awarded > 0
     awarded, paid = clearing.awarded[won], clearing.price_paid[won]
     offered = bids.quantity @ ((clearing.reason != int(Reason.ABOVE_CEILING)) & (clearing.reason != int(Reason.SIZE)))
-    at_ceiling = awarded @ rules.ceilings_of(bids)[won]
+    at_ceiling = float(awarded @ rules.ceilings_of(bids)[won])
     by_owner = sums_by(np.sort(owner[won]).searchsorted(owner[won]), awarded)
-    volume, payment = awarded.sum(), awarded @ paid
+    volume, payment = float(awarded.sum()), float(awarded @ paid)
     figures = {
         "demand": clearing.demand,
         "offered": offered,
@@ -24,7 +24,7 @@ def statistics(rules: AuctionFormat, bids: Bids, clearing: Clearing, cost: Float
         "price": clearing.mean_price,
         "discount_to_ceiling": 1 - _over(payment, at_ceiling) if np.isfinite(at_ceiling) else np.nan,
         "cover": _over(offered, clearing.demand),
-        "concentration": _over(by_owner @ by_owner, volume**2),
+        "concentration": _over(float(by_owner @ by_owner), volume**2),
         "payment": payment,
         "rent": awarded @ (paid - cost[won]),
         "rounds": len(clearing.rounds),

@@ -45,7 +45,7 @@ class Existing(Spec):
     growth: OneRate = 0.0
     """Yearly change of capacity outside the auctions: planned additions, or retirements if negative."""
     fixed_om_per_mw: OneAmount = 0.0
-    """Yearly costs that closing would save. With any, the plants close, unit by unit, when they expect to lose money."""
+    """Yearly costs that closing would save. With any, units close one by one when they expect to lose money."""
     discount_rate_real: OneRate | None = None
     """At which the owner weighs this year's loss against later gains. By default, the social discount rate."""
     site: str | None = None
@@ -55,7 +55,7 @@ class Existing(Spec):
 class Expectations(Spec):
     """How closely investors' forecasts are worked out, and checked. These are no beliefs: more is only more exact."""
 
-    tolerance: Annotated[float, Range(0.001, 1, percent=True, batch=False)] = 0.05
+    tolerance: Annotated[float, Range(0.01, 1, percent=True, batch=False)] = 0.05
     """How far realised NPV may part from the expected, as a share of capex, before the result is not to be trusted."""
     rounds: Annotated[int, Range(1, 100, whole=True, batch=False)] = 5
     """Under dispatch, rounds of pilot paths. Each learns from those before it. Where all paths build the same, a round
@@ -67,7 +67,7 @@ class Expectations(Spec):
     """Years of weather on which a fleet is tried. By default, enough to see the scarcity that a peaking plant needs."""
     pool_years: bool | None = None
     """Whether plans are tried on a few years that stand for a life, which is quicker than on each. By default, where
-    paths differ, offers do not rise, and the reservoir holds a month of demand, since prices then move smoothly with the fleet."""
+    paths differ, offers do not rise, and the reservoir holds a month of demand: prices then move smoothly."""
     seed: Annotated[int, Range(0, 2**53 - 1, whole=True, batch=False)] = 0
     """The seed of the pilot paths and of their weather. Change it to see what their luck does to a result."""
 
@@ -112,7 +112,7 @@ class System(Spec):
         for name, group in self.pipeline.items():
             if (count := group.stock + group.flow(self.horizon.last_year)) > _MOST_PROJECTS:
                 raise InputError(
-                    f"That makes {count:,} projects, and a group may have {_MOST_PROJECTS:,}. Use fewer and larger ones.",
+                    f"That makes {count:,} projects, and a group may have {_MOST_PROJECTS:,}. Use fewer, larger ones.",
                     f"pipeline.{name}.per_year",
                 )
             needed = group.project.life_years + (self.procurement.lapse_years if group.delay_chance else 0)
@@ -248,12 +248,17 @@ class System(Spec):
         return any(each.pays_existing for each in self.policies.values())
 
     @property
+    def following_supply(self) -> list[str]:
+        """The policies whose pay depends on how much is built under them."""
+        return sorted(name for name, policy in self.policies.items() if policy.follows_supply)
+
+    @property
     def gives_grants(self) -> bool:
         return any(isinstance(each, SubsidyBudget) for each in self.policies.values())
 
     @property
     def horizon(self) -> Horizon:
-        """Where auctions recur, growth goes on past `years` for as long as the last one buys, so that it is like the rest."""
+        """Where auctions recur, growth goes on past `years` while the last one buys, so that it is like the rest."""
         terms, last_year, cycle_years = self.procurement, self.years, 1
         if self.pipeline and self.holds_auctions and terms.every_years <= self.years:
             last_year, cycle_years = self.auction_years[-1] + terms.lead_years + terms.every_years, terms.every_years

@@ -130,7 +130,7 @@ class Candidates(Spec):
     @property
     def stock(self) -> int:
         """The projects beside the yearly flow."""
-        return 0 if self.per_year and "count" not in self.model_fields_set else self.count
+        return 0 if self.model_fields_set & {"per_year", "count"} == {"per_year"} else self.count
 
     def flow(self, years: int) -> int:
         """The projects that the yearly flow brings before t = `years`."""

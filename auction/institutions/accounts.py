@@ -3,7 +3,7 @@
 import numpy as np
 
 from auction.registers import FIRM_MWH, FIXED_COST, RUNNING_COST, Asset, Holding, Registers
-from finance.numbers import Floats, Ints, ratio
+from finance.numbers import Floats, Ints, ratio, sums_by
 from regulation.policy import Policy
 
 
@@ -39,7 +39,7 @@ class Contracts:
         self._pooled = np.array([each.pooled for each in holdings])[self.holding]
         held_mwh = self.share * self.facts[0] * self.policy.credits_firm_energy
         self.contracted_mwh, self.pooled_mwh = (
-            np.bincount(self.year, held_mwh * marked, span) for marked in (~self._pooled, self._pooled)
+            sums_by(self.year, held_mwh * marked, span) for marked in (~self._pooled, self._pooled)
         )
         starts = self.year.searchsorted(np.arange(span + 1)).tolist()
         self.in_year = list(map(slice, starts, starts[1:]))

@@ -12,7 +12,7 @@ from auction.investors.plans import with_lines
 from auction.registers import EXPECTED_MWH, FIRM_MWH, Registers
 from auction.spot.market import Cleared, SpotMarket
 from finance.errors import InputError, blame
-from finance.numbers import Floats, Ints, ratio
+from finance.numbers import Floats, Ints, ratio, sums_by
 from plants.operation import Operation
 from plants.steps import HOURS_PER_YEAR, Steps
 from regulation.charges import Levy
@@ -67,7 +67,7 @@ class Operator:
         self._post_energy(years, plants, cleared, levy)
         self._post_contracts(years, plants, due)
         self._buy_outs(years, contracts, energy_mwh, demand_mwh)
-        figures = {name: [each.figures[name] for each in cleared] for name in cleared[0].figures}
+        figures = {name: np.array([each.figures[name] for each in cleared]) for name in cleared[0].figures}
         for name, values in {"demand_mwh": demand_mwh, "levy": levy, **figures}.items():
             self.yearly[name][years] = values
         self.yearly["firm_shortfall_mwh"][years] = shortfall_mwh * system.buys_firm_energy
@@ -84,7 +84,7 @@ class Operator:
         # Most often the fund pays level × firm energy, and then this first guess is the answer.
         for each in contracts:
             if getattr(each.policy, "funded_by", None) == FUND:
-                promised += np.bincount(each.year, each.level * each.share * each.facts[0], len(cleared))
+                promised += sums_by(each.year, each.level * each.share * each.facts[0], len(cleared))
         levies, due = ratio(promised, total_mwh, 0.0).tolist(), list[Due]()
         for at, (year, mwh, demand) in enumerate(zip(cleared, total_mwh.tolist(), demand_mwh.tolist(), strict=True)):
             context = Context(years.start + at, plants, year.available_mwh, self.books["energy_mwh"])
@@ -140,12 +140,12 @@ class Operator:
         if not amounts.any():
             return
         shape = self.registers.scale.shape
-        table = np.bincount(year * shape[1] + column, amounts, shape[0] * shape[1]).reshape(shape)
+        table = sums_by(year * shape[1] + column, amounts, shape[0] * shape[1]).reshape(shape)
         self.books["policy_charges" if kind.charge else "policy_revenue"] += table
         if kind.support:
             self.books["support"] += -table if kind.charge else table
         payer, payee = ("generators", kind.party) if kind.charge else (kind.party, "generators")
-        self.ledger.pay(payer, payee, kind.label, 0, totals := np.bincount(year, amounts, shape[0]))
+        self.ledger.pay(payer, payee, kind.label, 0, totals := sums_by(year, amounts, shape[0]))
         if payer == FUND:
             self.yearly["fund_payments"] += totals
 
@@ -169,7 +169,7 @@ class Operator:
         month = np.concatenate([each.steps.month for each in cleared]) + 12 * np.arange(len(sizes)).repeat(sizes)
         scarce = price > self.system.scarcity_threshold
         time, worth, scarce_hours = (
-            np.bincount(month, hours * each, 12 * len(sizes)).reshape(-1, 12) for each in (1.0, price, scarce)
+            sums_by(month, hours * each, 12 * len(sizes)).reshape(-1, 12) for each in (1.0, price, scarce)
         )
         self.monthly_price[years] = ratio(worth, time, 0.0)
         self.yearly["spot_price"][years] = worth.sum(axis=1) / time.sum(axis=1)

@@ -1,7 +1,5 @@
 """Exit: an existing plant with fixed costs closes when it expects to lose money."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from auction.investors.plans import with_lines
@@ -38,20 +36,18 @@ class Closing:
         first_year, fleet = state.year + 1, system.fleet[asset.name]
         lines = asset.lines[:, first_year:, None]
         forecast = state.expectations.forecast(f"fleet.{asset.name}", plant, first_year, len(lines[0]))
-        contracts, supply_mwh = [], {}
+        contracts = []
         for each in state.registers.contracts[asset.column]:
             level, share = each.level[first_year:, None], each.share[first_year:, None]
             if each.pooled:
                 level, share = forecast.existing_level, share * forecast.existing_share
             contracts.append(Contract(each.name, each.policy, level, share))
-            if each.policy.follows_supply:
-                supply = state.registers.supply_mwh(each.name, first_year)
-                supply_mwh[each.name] = supply.sum() - supply[asset.column]
         levies = [(name, each) for name, each in system.policies.items() if isinstance(each, Levy)]
         contracts += [Contract(name, each, forecast.levy, np.ones((1, 1))) for name, each in levies]
         credits = {each.name: lines[FIRM_MWH] * each.policy.credits_firm_energy for each in contracts}
         producer = Producer(plant, lines[RUNNING_COST], lines[FUEL_COST], lines[SCALE], plant.mean_mw, dict(credits))
-        outlook = replace(forecast.outlook, supply_mwh=supply_mwh, demand_mwh=state.expectations.demand_mwh[first_year])
+        own = slice(asset.column, asset.column + 1)
+        outlook = state.expectations.with_supply(forecast, system.following_supply, first_year, own).outlook
         trading = settle(producer, contracts, forecast.prices, outlook.expected, 1.0, outlook).trading()
         margin = trading.revenue - trading.policy_charges - lines[RUNNING_COST] * trading.energy_mwh - lines[FIXED_COST]
         rate = system.social_discount_rate_real if fleet.discount_rate_real is None else fleet.discount_rate_real

@@ -25,7 +25,7 @@ _STEPS = Steps.yearly(HOURS_PER_YEAR * _BLOCKS)
 
 
 class Expectations:
-    """Under a price model, which the fleet cannot move. Investors take the levy and the existing level as they stand."""
+    """Under a price model, which the fleet cannot move. The levy and the existing level are taken to last."""
 
     answers_back = False
 
@@ -57,6 +57,23 @@ class Expectations:
         """For the plants of the group at `key`, over so many years. The `usual` one is that of the average path."""
         outlook = replace(self.world.outlook, years_on=first_year - 1, vintage=first_year - 1)
         return Forecast(outlook, outlook.prices(outlook.expected, years), *self._terms_from(first_year, years))
+
+    def with_supply(self, forecast: Forecast, names: list[str], first_year: int, own: slice | None) -> Forecast:
+        """With the demand, and what all but each of the `own` columns supply under these policies."""
+        years, others = self._years_of_supply(first_year, len(forecast.levy)), {}
+        for name in names:
+            supply = self.registers.supply_mwh(name)[years]
+            total = supply[:, self.registers.columns].sum(axis=1) + self._later_supply(name, years)
+            others[name] = total[:, None] - (supply[:, own] if own else 0.0)
+        outlook = replace(forecast.outlook, supply_mwh=others, demand_mwh=self.demand_mwh[years, None])
+        return replace(forecast, outlook=outlook)
+
+    def _years_of_supply(self, first_year: int, years: int) -> Ints:
+        """Not knowing who enters later, owners take the first year's balance to last."""
+        return np.array([first_year])
+
+    def _later_supply(self, name: str, years: Ints) -> Number:
+        return 0.0
 
     def has_room(self, asset: Asset) -> bool:
         """Whether demand takes a planned plant and all that are no dearer to run. Nothing else would stop entry."""
@@ -93,6 +110,13 @@ class FromDispatch(Expectations):
 
     def _terms(self) -> Floats:
         return super()._terms() if self._foresight is None else self._foresight.terms
+
+    def _years_of_supply(self, first_year: int, years: int) -> Ints:
+        return np.minimum(first_year + np.arange(years if self._foresight else 1), len(self.demand_mwh) - 1)
+
+    def _later_supply(self, name: str, years: Ints) -> Number:
+        policy = self.system.following_supply.index(name)
+        return self._foresight.later.supply_mwh[self.year, years, policy] if self._foresight else 0.0
 
     def has_room(self, asset: Asset) -> bool:
         return True  # entry stops when the price no longer pays for it

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from finance.numbers import Floats, Ints, ratio
 _NEARBY_YEARS = 2  # decisions this close in time pool their evidence on how long a difference lasts
 
 
-@dataclass(frozen=True)
-class Later:
+class Later(NamedTuple):
     """What is decided after each t, shaped (t, years, columns), for the groups' stand-ins and then the fleet.
 
     Entry adds to a stand-in's `scale`, and closures take from the fleet's. `offers` are summed over the scale.
@@ -23,6 +23,7 @@ class Later:
 
     scale: Floats
     offers: Floats
+    supply_mwh: Floats  # under each policy that follows supply, in place of the columns
 
     def after(self, year: int, years: Ints, columns: int) -> tuple[Floats, Floats]:
         """What to add to the scales and offers that are planned in `year` for these years."""
@@ -85,11 +86,8 @@ def learn(
         mean = sum(values[1:], values[0]) / len(values)
         return mean if old is None else old + step * (mean - old)
 
-    later = Later(
-        moved([each.later.scale for each in pilots], known.later.scale if known else None),
-        moved([each.later.offers for each in pilots], known.later.offers if known else None),
-    )
-    own = Later(*(moved([getattr(each.later, name) for each in pilots], None) for name in ("scale", "offers")))
+    own = Later(*(moved(values, None) for values in zip(*(each.later for each in pilots), strict=True)))
+    later = Later(*(moved([new], old) for new, old in zip(own, known.later, strict=True))) if known else own
     yearly, columns = np.array([mean_price(each.prices) for each in pilots]), len(pilots[0].traits.kind)
     added, usual, moments = {}, {}, {}
     for decision in pilots[0].planned:

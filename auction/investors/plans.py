@@ -1,6 +1,7 @@
 """An owner's decision, and the records of plant and contracts that follow from it."""
 
 from dataclasses import dataclass, field, replace
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -32,6 +33,8 @@ from regulation.outlook import Outlook
 from regulation.settling import Levels, Producer, settle
 
 ALONE, AUCTION, GRANT = "own account", "auction", "grant"
+
+Values = TypeVar("Values", bound=Number)
 
 
 @record
@@ -98,8 +101,10 @@ class Venture:
         return self.plan.grants, 1.0
 
 
-def _member(values: Number, index: int) -> Number:
-    return values[..., index : index + 1] if isinstance(values, np.ndarray) and values.shape[-1] > 1 else values
+def _member(values: Values, index: int) -> Values:
+    if isinstance(values, np.ndarray) and values.shape[-1] > 1:
+        return cast(Values, values[..., index : index + 1])
+    return values
 
 
 def _award_contract(venture: Venture, unit: Contract, start: int) -> Contract:
@@ -164,7 +169,9 @@ def planned(venture: Venture) -> Record:
         holdings.append(Holding(asset, each.name, policy, level, share, start if policy.auctioned else 0))
         if (ends := start + (policy.term_years or life)) < life and policy.pays_existing:
             after = ages >= ends
-            holdings.append(Holding(asset, each.name, policy, level * 0.0, policy.coverage * after, ends, pooled=True))
+            holdings.append(
+                Holding(asset, each.name, policy, level * 0.0, np.where(after, policy.coverage, 0.0), ends, pooled=True)
+            )
     return asset, holdings
 
 
@@ -195,7 +202,7 @@ def existing(system: System, name: str, column: int, outlook: Outlook) -> Record
     lines[EXPECTED_MWH] = lines[SCALE] * energy_mwh
     asset = Asset(name, plant, column, 1, years, True, table)
     holdings = [
-        Holding(asset, each.name, each.policy, *(np.append(0.0, line) for line in (each.level, each.share)))
+        Holding(asset, each.name, each.policy, np.append(0.0, each.level), np.append(0.0, each.share))
         for each in contracts
     ]
     for policy_name, policy in system.policies.items():

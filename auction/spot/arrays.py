@@ -37,6 +37,7 @@ class Traits(NamedTuple):
     hydro_mw: Floats
     storage_mwh: Floats
     line: Ints  # the line of a survey that has its group's available power, or -1
+    like: Ints  # the first column of its group, if only their size and offer tell its members apart; else its own
     outage_table: Ints  # its row of `in_service`, or -1
     outage_start: Ints  # its place in `outage_draws`
     in_service: Floats  # (tables, quantiles): units in service, relative to their mean
@@ -74,7 +75,7 @@ class Rules(NamedTuple):
     def of(cls, model: Dispatch) -> "Rules":
         water, floor = model.water_value, -np.inf if model.floor is None else model.floor
         numbers = (model.shortage_cost, floor, model.highest_price, water.target, water.lowest, water.rationing_margin)
-        return cls(*map(float, numbers), water.least_block)
+        return cls._make(map(float, (*numbers, water.least_block)))
 
 
 class Run(NamedTuple):

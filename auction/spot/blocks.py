@@ -40,9 +40,9 @@ def in_blocks(years: Floats, changes: Floats, lines: Ints, edges: Floats, tick: 
     """The means of blocks of hours, from the cheapest to the dearest, shaped (rows, years, blocks).
 
     The rows are TIME, PRICE and MARGINAL, and from OUTPUT on the survey's `lines`. `years` (years, lines, bins) has
-    shares of a year's time, and `changes` are added to them, the last to all later years. Where that leaves a bin less than no time,
-    the next bins make up for it, and the block at hand takes the sums of both, so that the year's means are kept.
-    What that heaps on one block is then levelled out.
+    shares of a year's time, and `changes` are added to them, the last to all later years. Where that leaves a bin less
+    than no time, the next bins make up for it, and the block at hand takes the sums of both, so that the year's means
+    are kept. What that heaps on one block is then levelled out.
 
     A block that spans two prices hides that the wind blows more at the lower. `tilts` mends the year's revenue for it.
     """

@@ -64,7 +64,7 @@ class Years:
     def hours(self, year: int) -> Hours:
         """`year` counts from 0."""
         by_period = self._month, self._inflow[year], self._hours_ahead, self._ahead[year]
-        return Hours(*self._common, self.weather.hourly(year), self._starts, *by_period)
+        return Hours._make((*self._common, self.weather.hourly(year), self._starts, *by_period))
 
 
 def sampled_hours(model: Dispatch, streams: Streams, years: int, period_hours: Ints, strata: Sequence[int]) -> Hours:

@@ -10,7 +10,7 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _Announcer(event.Listener):
     """Says once that one of our loops is being compiled. A loop that is read from disk raises no event."""
 
     announced, is_kept = False, True
@@ -26,12 +26,12 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 
 _announcer = _Announcer()
-event.register("numba:compile", _announcer)
+event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
 
 
 def compiled(function: Function) -> Function:
     """The compiled code is kept beside the source, or else in the user's cache, or else not at all."""
-    options = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # numba found no folder that it can write to

@@ -37,7 +37,7 @@ class Profile:
 
 
 class Layout:
-    """The profiles of a market's groups. `groups` has each one's name, typical plant and site, and whether it decides."""
+    """The profiles of a market's `groups`, from each one's name, typical plant and site, and whether it decides."""
 
     def __init__(self, model: Dispatch, groups: Sequence[tuple[str, Plant, str | None, bool]]) -> None:
         self.model, self.resources = model, list(model.resources)
@@ -116,7 +116,7 @@ class Layout:
         """From each group's profile, plants and count, and whether they are real and so can fail."""
         size = sum(count for _, _, count, _ in groups)
         kind, line, table, start = np.full((4, size), -1)
-        mean_mw, hydro_mw, storage_mwh = np.zeros((3, size))
+        like, (mean_mw, hydro_mw, storage_mwh) = np.arange(size), np.zeros((3, size))
         mix, season, tables, first = np.zeros((size, self.shapes)), np.ones((size, 12)), {(1, 1.0): 0}, 0
         for profile, plant, count, real in groups:
             own, first = slice(first, first + count), first + count
@@ -127,6 +127,10 @@ class Layout:
                     storage_mwh[own] = plant.capacity_mw * plant.storage_hours
                 elif profile.kind != WEATHER:
                     season[own] = _season(plant).T
+            if profile.kind != HYDRO and not (
+                _fails(plant) or np.ptp(mix[own], 0).any() or np.ptp(season[own], 0).any()
+            ):
+                like[own] = own.start
             if real and profile.kind != WEATHER:
                 line[own], start[own] = profile.line, outage_starts(MODEL_STREAMS, profile.name, count)
                 if _fails(plant):
@@ -136,7 +140,7 @@ class Layout:
                     table[own] = [tables.setdefault(key, len(tables)) for key in keys]
         in_service = np.array([_in_service(*key) for key in tables])
         return Traits(
-            kind, mean_mw, mix, season, hydro_mw, storage_mwh, line, table, start, in_service, _outage_draws()
+            kind, mean_mw, mix, season, hydro_mw, storage_mwh, line, like, table, start, in_service, _outage_draws()
         )
 
 

@@ -1,7 +1,7 @@
 """Dispatch hour by hour, in order of time. These loops are compiled, so import this module only to run them.
 
-`run_hours` is the one dispatch. `year_in_steps` sums its hours for a path's books, and `survey` for a forecast. They stand
-in one file because numba renews what it keeps on disk file by file.
+`run_hours` is the one dispatch. `year_in_steps` sums its hours for a path's books, and `survey` for a forecast. They
+stand in one file because numba renews what it keeps on disk file by file.
 """
 
 import numpy as np
@@ -129,7 +129,7 @@ def run_hours(
         for hour in range(count):
             net_mw[hour] -= power * shape[hour]
 
-    def left(under: int, period: int, hour: int) -> float:
+    def left(under: int, period: int, hour: int | np.int64) -> float:
         """The demand that the levels under this one leave."""
         mw = net_mw[np.uint64(hour)] - steady_under[np.uint64(under), np.uint64(period)]
         if under < above_weather:
@@ -158,7 +158,7 @@ def run_hours(
     for period in range(periods):
         now = first + period
         start, end = hours.starts[now] - begin, hours.starts[now + 1] - begin
-        place, limit_mw = levels, capacity_mw
+        place, limit_mw, shared = levels, capacity_mw, 0.0
         if capacity_mw > 0:
             need_mw = demand_mw * hours.ahead[0, now] - inflow_mw * hours.ahead[1, now] - must_run_mw
             for row in range(len(shapes)):
@@ -183,8 +183,11 @@ def run_hours(
                     if water_mwh - used_mwh <= full_mwh:
                         break
             while used_mwh > water_mwh and place < levels:  # give way, until the water lasts
-                value, place = offers[place], place + 1
+                value, place, ahead_mwh = offers[place], place + 1, used_mwh
                 used_mwh = water_used(place, period, start, end, limit_mw)
+                if water_mwh - used_mwh > full_mwh:  # but keep as much of that level's place as would be spilled
+                    shared = (water_mwh - used_mwh - full_mwh) / (ahead_mwh - used_mwh)
+                    used_mwh = water_mwh - full_mwh
             if used_mwh > water_mwh:  # ration it, with the limit that Newton's method finds from below
                 value, limit_mw, used_mwh = rules.shortage_cost, 0.0, 0.0
                 while water_mwh - used_mwh > 1e-12 * water_mwh:
@@ -201,10 +204,13 @@ def run_hours(
 
         for hour in range(np.uint64(start), np.uint64(end)):
             for_hydro = left(place, period, np.int64(hour))
-            if slack_mw < for_hydro <= limit_mw:
+            if slack_mw < for_hydro <= limit_mw and shared == 0:
                 level[hour], by_water[hour], hydro_mw[hour] = place, True, for_hydro
                 continue
-            hydro = hydro_mw[hour] = limit_mw if for_hydro > slack_mw else 0.0
+            hydro = min(for_hydro, limit_mw) if for_hydro > slack_mw else 0.0
+            if shared > 0:
+                hydro += shared * (min(max(left(place - 1, period, np.int64(hour)), 0.0), limit_mw) - hydro)
+            hydro_mw[hour] = hydro
             before = left(marginal, period, np.int64(hour)) - hydro
             while marginal > 0 and before <= slack_mw:
                 marginal -= 1
@@ -351,6 +357,22 @@ def _bin_of(offer: float, shortage_cost: float) -> int:
 
 
 @compiled
+def _as_few(traits: Traits, all_scales: Floats, all_offers: Floats) -> tuple[Ints, Floats, Floats]:
+    """The columns that are there, with their scales and offers. Neighbours that are alike become one plant."""
+    columns, scale, offer = np.empty(len(all_scales), np.int64), np.empty(len(all_scales)), np.empty(len(all_scales))
+    last = -1
+    for column, size in enumerate(all_scales):
+        if size <= 0:
+            continue
+        if last >= 0 and traits.like[column] == traits.like[columns[last]] and all_offers[column] == offer[last]:
+            scale[last] += size * traits.mean_mw[column] / traits.mean_mw[columns[last]]
+        else:
+            last += 1
+            columns[last], scale[last], offer[last] = column, size, all_offers[column]
+    return columns[: last + 1], scale[: last + 1], offer[: last + 1]
+
+
+@compiled
 def survey(
     traits: Traits,
     all_scales: Floats,
@@ -363,7 +385,7 @@ def survey(
     rules: Rules,
     sums: Floats,
 ) -> None:
-    """Dispatch one fleet after another (the rows of `all_scales`), each for `periods` periods, and add their hours to `sums`.
+    """Dispatch one fleet after another (the rows of `all_scales`), each for `periods`, and add the hours to `sums`.
 
     `sums` is shaped (fleets, lines, bins), or (1, lines, bins) for all fleets together. The periods start at `first`
     and wrap round. Every line is summed over time, and output is relative to its mean.
@@ -371,8 +393,7 @@ def survey(
     stored_mwh, lines, shapes = -1.0, sums.shape[1], hours.shapes
     groups, tick = FIRST_SHAPE + len(shapes), TICK * rules.shortage_cost
     for fleet in range(len(all_scales)):
-        columns = np.flatnonzero(all_scales[fleet] > 0)
-        scale, offer = all_scales[fleet][columns], all_offers[fleet][columns]
+        columns, scale, offer = _as_few(traits, all_scales[fleet], all_offers[fleet])
         start = (first + fleet * periods) % len(hours.month)
         run = run_hours(
             traits, columns, scale, offer, demand_mw[fleet], hours, start, periods, outage_shift, stored_mwh, rules

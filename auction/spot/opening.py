@@ -34,7 +34,7 @@ class Opening:
 
     @cached_property
     def _years(self) -> Floats:
-        """Price (row 0) and each resource, shaped (rows, years, blocks), after a year in which the reservoir settles."""
+        """Price (row 0) and each resource, shaped (rows, years, blocks), after a year for the reservoir to settle."""
         layout, columns = self.layout, np.arange(len(self.offers))
         years, dispatcher = Years(layout.model, MODEL_STREAMS, SAMPLE_YEARS + 1), Dispatcher(Rules.of(layout.model))
         blocks = []

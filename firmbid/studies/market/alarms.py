@@ -6,9 +6,12 @@ from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of
 from firmbid.studies.market.metrics import Variants, by_metric
 
+_RENT_TOLERANCES = 3  # an expected NPV above this many times the self-check's tolerance is worth a warning
+
 
 def alarms(variants: Variants, tables: Tables) -> list[str]:
-    return [each for part in (_blackouts, _shortfalls, _empty_auctions, _exhausted) for each in part(variants, tables)]
+    parts = _blackouts, _shortfalls, _empty_auctions, _exhausted, _lumps
+    return [each for part in parts for each in part(variants, tables)]
 
 
 def _blackouts(variants: Variants, tables: Tables) -> list[str]:
@@ -64,6 +67,31 @@ def _exhausted(variants: Variants, tables: Tables) -> list[str]:
         f"{' at some points of the sweep' if variants[0].point else ''}, so its size limits the result, and thin "
         "competition may raise its prices."
         for technology, names in full.items()
+    ]
+
+
+def _lumps(variants: Variants, tables: Tables) -> list[str]:
+    """Free entry leaves no profit, unless one more plant would take far more than that off the price."""
+    rents = []
+    for variant in (each for each in variants if each.case.is_dispatched):
+        for group in variant.case.pipeline.values():
+            plant = group.project.plant
+            if not group.enters_alone or group.is_random or group.ready_from_year or group.per_year:
+                continue
+            rows = rows_of(tables["self_check"], {**variant.keys, "technology": plant.technology})
+            left_over = rows["built_mw"].sum() <= (group.stock - 1) * float(plant.capacity_mw)
+            if len(rows) and left_over:
+                expected = rows["expected"] @ rows["built_mw"] / rows["built_mw"].sum()
+                rents.append(
+                    (float(expected) / variant.case.expectations.tolerance, expected, plant.technology, variant.label)
+                )
+    tolerances, expected, technology, label = max(rents, default=(0.0, 0.0, "", ""))
+    if tolerances <= _RENT_TOLERANCES:
+        return []
+    return [
+        f"In {label}, {technology} plants expect an NPV of {words.percent(expected, 0)} of capex while projects just "
+        "like them stay out, because one more would bring the price down a step. Prices and profits are then above "
+        "those of free competition. Use smaller projects, or a load and an existing fleet with more steps."
     ]
 
 

@@ -74,6 +74,13 @@ def reassurance(variants: Variants, tables: Tables) -> list[str]:
         return []
     within = f"within {words.percent(variants[0].case.expectations.tolerance, 0)} of capex"
     luck, untested = ((rows["verdict"] == each).sum() for each in (LUCK, UNTESTED))
+    if 2 * untested >= len(rows):
+        worst = _worst(rows)
+        return [
+            f"Self-check: there are too few paths to tell whether this result can be trusted. In {untested} of "
+            f"{len(rows)} cohorts owners do not make what they expected, {within}; {worst['technology']} misses by "
+            f"{_signed(worst['gap'])}. Run more paths to see whether that is luck."
+        ]
     rest = [
         f"{count} {text}" for count, text in ((luck, "within luck"), (untested, "on too few paths to tell")) if count
     ]

@@ -86,10 +86,22 @@ class MarketStudy(Study, System):
                     f"The policy '{name}' covers no plant of this market. Add a group of that technology to the "
                     "pipeline."
                 )
+        for warning in self._idle_keys():
+            inputs.warn(warning)
         rents = {isinstance(each, AvailabilityContract) for each in self.policies.values() if each.auctioned}
         if len(rents) > 1 and getattr(self.auction, "ranking", Ranking()).is_net:
             inputs.warn(NET_AND_GROSS)
         return self.model_copy(update={"market": load_market(self.market, self, inputs)})
+
+    def _idle_keys(self) -> Iterator[str]:
+        used = {each.site for each in (*self.fleet.values(), *self.pipeline.values())}
+        for name in sorted(set(getattr(self.market, "sites", ())) - used):
+            yield f"No plant is at market.sites.{name}. Give a group `site: {name}`, or remove it."
+        for name, group in self.pipeline.items():
+            if group.ready_from_year + group.project.start_year >= self.horizon.last_year:
+                yield f"No project of pipeline.{name} could start to run within the horizon. Raise years."
+            elif not group.stock + group.flow(self.horizon.last_year):
+                yield f"pipeline.{name} has no project within the horizon. Raise per_year, or give a count."
 
     @classmethod
     def answer(cls, variants: Sequence[Variant[Self]], runner: Runner) -> Answer:
