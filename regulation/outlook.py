@@ -7,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from finance.discount import growth
-from finance.numbers import Floats, Ints, Number, is_zero, sums_by
+from finance.numbers import Floats, Ints, Number, is_zero, ratio, sums_by
 from finance.records import cached, record
 from plants.operation import by_step
 from plants.plant import Plant
@@ -151,7 +151,7 @@ class PriceSample:
         if self.exact is not None:
             return self.exact
         pooled = self.paths.pooled(self._blocks)
-        return pooled.map(lambda values: values / pooled.steps.mean(values))
+        return pooled.map(lambda values: ratio(values, pooled.steps.mean(values), 0.0))
 
     def yearly_spread(self, plant: Plant) -> Number:
         """The plant's own, or that of the weather which comes with these prices."""

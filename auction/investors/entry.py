@@ -1,5 +1,6 @@
 """Entry without an award: add and withdraw until all who go ahead pay, and nobody left out would."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -44,6 +45,11 @@ class Entry:
         bound = glance.at_most(self._first_year[cohort]) if glance else None
         return self._values(cohort) if bound is None else bound
 
+    def _nearly(self, cohort: Cohort) -> Floats:
+        """Good enough for the search. Those who are left at its end are appraised."""
+        glance = self.state.glances[cohort]
+        return self._at_most(cohort) if glance and glance.is_close else self._values(cohort)
+
     def _would_start_sooner(self, cohort: Cohort, plan: Plan) -> bool:
         """One that would win the auction may still prefer to start sooner, and bid as a plant that is sure."""
         return plan.route == AUCTION and self._first_year[cohort] < plan.first_year
@@ -63,13 +69,15 @@ class Entry:
         before, searches = set(self.entrants), {each: _Search() for each in self._waiting}
         hopeful = dict(self._waiting)  # entry only lowers prices, so who does not pay is out until someone withdraws
         while True:
-            if self._withdraw_a_loser():
+            if self._withdraw_a_loser(self._nearly if hopeful else self._values):
                 hopeful, searches = dict(self._waiting), {each: _Search() for each in self._waiting}
                 continue
+            if not hopeful:
+                return set(self.entrants) != before
             paying = {each: self._paying(each, searches[each], among) for each, among in hopeful.items()}
             hopeful = {each: [venture for _, venture in own] for each, own in paying.items() if own}
             if not hopeful:
-                return set(self.entrants) != before
+                continue
             cohort = max(hopeful, key=lambda each: paying[each][0][0])
             search = searches[cohort]
             group = hopeful[cohort][: search.at_once]
@@ -80,9 +88,9 @@ class Entry:
             else:
                 search.at_once, search.too_large_mw = 1, cohort.capacity_mw[group[0].index]
 
-    def _withdraw_a_loser(self) -> bool:
+    def _withdraw_a_loser(self, values_of: Callable[[Cohort], Floats]) -> bool:
         """The worst goes, and of equals the latest."""
-        values = {cohort: self._values(cohort) for cohort in dict.fromkeys(each.cohort for each in self.entrants)}
+        values = {cohort: values_of(cohort) for cohort in dict.fromkeys(each.cohort for each in self.entrants)}
         worst = min(self.entrants, key=lambda each: (values[each.cohort][each.index], -each.index), default=None)
         if worst is None or values[worst.cohort][worst.index] >= 0:
             return False
@@ -100,7 +108,7 @@ class Entry:
         together = frozenset((each, each.route) for own in self._waiting.values() for each in own if each.plan)
         fits = all(state.expectations.has_room(state.registers.plants[each.column]) for each in group)
         may_pay = fits and together not in self._tried and _all_pay(group, self._at_most(cohort))
-        if may_pay and _all_pay(group, self._values(cohort)):
+        if may_pay and _all_pay(group, self._nearly(cohort)):
             self._tried.add(together)
             self.entrants += group
             return True

@@ -14,7 +14,7 @@ from plants.steps import HOURS_PER_YEAR
 class Glance:
     """Since its last appraisal, a plant that lives on the spot price has gained at most the rise in its margins.
 
-    Where nobody takes a share of them, it has also lost any fall.
+    Where nobody takes a share of them, it has also lost any fall, and the bound `is_close` to its value.
     """
 
     def __init__(self, cohort: Cohort, expectations: FromDispatch, line: int, cost: float) -> None:
@@ -24,7 +24,7 @@ class Glance:
         weights = cohort.appraisal(project).model.operating_weights * project.plant.ageing(project.life_years)
         self._weights = weights * (HOURS_PER_YEAR * project.plant.mean_mw / cohort.capacity_mw)
         shares = project.tax.revenue_tax, project.charges.revenue_share
-        self._is_shared = project.tax.regime != "none" or not all(map(is_zero, shares))
+        self.is_close = project.tax.regime == "none" and all(map(is_zero, shares))
         self.last: Prospects | None = None
         self._last_margins = self._margins = np.zeros(0)
         self._key: Hashable = None
@@ -44,7 +44,7 @@ class Glance:
         if self.last is None:
             return None
         change = self._margins_from(first_year) - self._last_margins
-        gain = (np.maximum(change, 0.0) if self._is_shared else change) @ self._weights
+        gain = (change if self.is_close else np.maximum(change, 0.0)) @ self._weights
         return self.last.value_per_mw + np.rint(gain / self._least) * self._least
 
 

@@ -94,7 +94,7 @@ class MarketStudy(Study, System):
         return self.model_copy(update={"market": load_market(self.market, self, inputs)})
 
     def _idle_keys(self) -> Iterator[str]:
-        used = {each.site for each in (*self.fleet.values(), *self.pipeline.values())}
+        used = {each.site for each in self.fleet.values()} | {each.site for each in self.pipeline.values()}
         for name in sorted(set(getattr(self.market, "sites", ())) - used):
             yield f"No plant is at market.sites.{name}. Give a group `site: {name}`, or remove it."
         for name, group in self.pipeline.items():
