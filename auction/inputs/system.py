@@ -45,11 +45,18 @@ class Existing(Spec):
     growth: OneRate = 0.0
     """Yearly change of capacity outside the auctions: planned additions, or retirements if negative."""
     fixed_om_per_mw: OneAmount = 0.0
-    """Yearly costs that closing would save. With any, units close one by one when they expect to lose money."""
+    """Yearly costs that closing would save. With any, they close part by part when they expect to lose money."""
+    closing_steps: Annotated[int, Range(1, 1000, whole=True, batch=False)] | None = None
+    """In how many equal parts they can close. By default, the plant's `units` if it has several, and else 20."""
     discount_rate_real: OneRate | None = None
     """At which the owner weighs this year's loss against later gains. By default, the social discount rate."""
     site: str | None = None
     """Under dispatch, the name of their weather in `market.sites`. By default, that of their technology."""
+
+    @property
+    def parts(self) -> int:
+        units = getattr(self.plant, "units", 1)
+        return self.closing_steps or (units if units > 1 else 20)
 
 
 class Expectations(Spec):

@@ -14,6 +14,10 @@ from finance.numbers import Floats, Ints, ratio
 
 _NEARBY_YEARS = 2  # decisions this close in time pool their evidence on how long a difference lasts
 
+# Owners who take a share s of their effect to last turn an error e in the usual prices into one of e × (1 − 1 / s) in
+# the prices that come about. Under a half, the error would grow.
+_LEAST_LASTING = 0.5
+
 
 class Later(NamedTuple):
     """What is decided after each t, shaped (t, years, columns), for the groups' stand-ins and then the fleet.
@@ -117,4 +121,4 @@ def _lasting(moments: dict[Decision, Floats], decision: Decision, tolerance: flo
     nearby = [each for (year, _), each in moments.items() if abs(year - decision[0]) <= _NEARBY_YEARS]
     variance, covariance = np.mean(nearby, axis=0)
     doubt = 4 * tolerance**2  # as if two more pairs of paths had strayed by the tolerance, and all of it had lasted
-    return (np.clip(covariance, 0.0, variance) + doubt) / (variance + doubt)
+    return np.maximum((np.minimum(covariance, variance) + doubt) / (variance + doubt), _LEAST_LASTING)

@@ -2,15 +2,16 @@
 
 from collections import defaultdict
 
+from finance.discount import discount_factors
 from firmbid.output import words
 from firmbid.studies.base import Tables, rows_of
 from firmbid.studies.market.metrics import Variants, by_metric
 
-_RENT_TOLERANCES = 3  # an expected NPV above this many times the self-check's tolerance is worth a warning
+_TOLERANCES = 3  # a rent, or the run-off's effect, above this many times the self-check's tolerance gets a warning
 
 
 def alarms(variants: Variants, tables: Tables) -> list[str]:
-    parts = _blackouts, _shortfalls, _empty_auctions, _exhausted, _lumps
+    parts = _blackouts, _shortfalls, _empty_auctions, _exhausted, _lumps, _run_off
     return [each for part in parts for each in part(variants, tables)]
 
 
@@ -23,12 +24,17 @@ def _blackouts(variants: Variants, tables: Tables) -> list[str]:
     if not (cost := row["shortage_cost_per_mwh"]["mean"]) > 0.001 * row["consumer_cost_per_mwh"]["mean"]:
         return []
     worst = row["worst_year_unserved_share"]
+    worth = (
+        f"That is worth {words.number(cost)} {variant.case.currency}/MWh, which the system cost includes and "
+        "consumers' cost does not."
+    )
+    if row["shortage_hours"]["mean"] < 0.5:
+        return [f"Demand goes unserved, most in {variant.label}, in rare years or after the horizon. {worth}"]
     return [
         f"Demand goes unserved, most in {variant.label}: for {words.number(row['shortage_hours']['mean'], 0)} hours a "
         f"year, and in {words.percent(row['shortage_year_share']['mean'], 0)} of years. The worst year loses "
         f"{words.percent(worst['mean'], 2)} of demand ({words.percent(worst['p95'], 2)} on one path in twenty). "
-        f"That is worth {words.number(cost)} {variant.case.currency}/MWh, which the system cost includes and "
-        "consumers' cost does not."
+        f"{worth}"
     ]
 
 
@@ -86,13 +92,30 @@ def _lumps(variants: Variants, tables: Tables) -> list[str]:
                     (float(expected) / variant.case.expectations.tolerance, expected, plant.technology, variant.label)
                 )
     tolerances, expected, technology, label = max(rents, default=(0.0, 0.0, "", ""))
-    if tolerances <= _RENT_TOLERANCES:
+    if tolerances <= _TOLERANCES:
         return []
     return [
         f"In {label}, {technology} plants expect an NPV of {words.percent(expected, 0)} of capex while projects just "
         "like them stay out, because one more would bring the price down a step. Prices and profits are then above "
         "those of free competition. Use smaller projects, or a load and an existing fleet with more steps."
     ]
+
+
+def _run_off(variants: Variants, tables: Tables) -> list[str]:
+    """Fuel and charges go on rising after the horizon, where nobody can answer them with another plant."""
+    for variant in variants:
+        case, yearly = variant.case, rows_of(tables["yearly"], variant.keys)
+        cost, demand = (rows_of(yearly, {"metric": name})["mean"] for name in ("consumer_cost_per_mwh", "demand_mwh"))
+        weights = demand.to_numpy() * discount_factors(case.social_discount_rate_real, len(demand))[:, 0]
+        within = float(cost.to_numpy() @ weights / weights.sum())
+        whole = by_metric(tables["summary"], variant.keys)["consumer_cost_per_mwh"]["mean"]
+        if whole - within > _TOLERANCES * case.expectations.tolerance * abs(within):
+            return [
+                f"In {variant.label}, consumers pay {words.number(within)} {case.currency}/MWh within the horizon, and "
+                f"{words.number(whole)} with the run-off. The fleet then stands still while any rise of fuel or carbon "
+                "goes on, which also sways what is built before. Raise years until the result settles."
+            ]
+    return []
 
 
 def _shortfalls(variants: Variants, tables: Tables) -> list[str]:

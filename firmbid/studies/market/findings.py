@@ -143,6 +143,9 @@ def _own_bids(variants: Variants, tables: Tables) -> list[str]:
 def _baseline(variant: Variant["MarketStudy"], tables: Tables, names: list[str]) -> str:
     case, summary = variant.case, by_metric(tables["summary"], variant.keys)
     built = [f"{summary[name]['mean']:,.0f} MW of {name.removesuffix('_built_mw')}" for name in built_metrics(tables)]
+    closures = {name: each["mean"] for name, each in summary.items() if name.endswith("_closed_mw")}
+    closed = [f"{mw:,.0f} MW of {name.removesuffix('_closed_mw')}" for name, mw in closures.items() if mw >= 0.5]
+    closes = f", closes {words.listing(closed)}" if closed else ""
     cost, awards = summary["consumer_cost_per_mwh"], ""
     if "realisation" in names and "auction_price" in names and summary["auction_price"]["paths"]:
         price, built_share = summary["auction_price"]["mean"], summary["realisation"]["mean"]
@@ -151,7 +154,7 @@ def _baseline(variant: Variant["MarketStudy"], tables: Tables, names: list[str])
             "built. "
         )
     return (
-        f"{variant.label}: in {case.years} years the market builds {words.listing(built or ['nothing'])}, and "
+        f"{variant.label}: in {case.years} years the market builds {words.listing(built or ['nothing'])}{closes}, and "
         f"consumers pay {words.number(cost['mean'])} {case.currency}/MWh ({words.number(cost['p05'], 1)} to "
         f"{words.number(cost['p95'], 1)} on nine paths in ten). {awards}These are means over {case.paths:,} simulated "
         "futures."

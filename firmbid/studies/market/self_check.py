@@ -16,7 +16,7 @@ COLUMNS = [
 AGREES, LUCK, UNTESTED, PARTS = "agrees", "within luck", "too few paths", "parts"
 
 
-def self_check(cohorts: pd.DataFrame, paths: int, tolerance: float) -> pd.DataFrame:
+def self_check(cohorts: pd.DataFrame, paths: int, tolerance: float, variants: int = 1) -> pd.DataFrame:
     """NPVs as shares of capex, from each path's sums by technology and five years of decisions.
 
     `gap` is realised less expected, less what owners misjudged about their own projects. Its 95% interval is that of a
@@ -31,7 +31,7 @@ def self_check(cohorts: pd.DataFrame, paths: int, tolerance: float) -> pd.DataFr
         gap = realised - informed
         squares = ((own["npv"] - own["informed_npv"] - gap * own["capex"]) ** 2).sum()
         error = np.sqrt(squares * count / (count - 1)) / capex if count > 1 else np.nan
-        half, luck = stdtrit(count - 1, [0.975, 1 - 0.025 / len(groups)]) * error
+        half, luck = stdtrit(count - 1, [0.975, 1 - 0.025 / (len(groups) * variants)]) * error
         verdict = AGREES if abs(gap) <= tolerance else UNTESTED if count < 2 else LUCK if abs(gap) <= luck else PARTS
         cohort = own["technology"].iloc[0], year, year + COHORT_YEARS - 1, count, own["capacity_mw"].sum() / paths
         rows.append((*cohort, expected, informed - expected, realised, gap, gap - half, gap + half, verdict))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, repeat
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
@@ -123,7 +123,8 @@ class MarketStudy(Study, System):
                 paths, half_width = more, until.half_width(variants, collectors)
             notes.append(until.finding(paths, half_width))
         # Unlike a loop, `map` lets go of one variant's paths before those of the next arrive.
-        tables = tabulate(variants, list(map(own_tables, collectors, (each.case for each in variants), worlds)))
+        cases = (each.case for each in variants)
+        tables = tabulate(variants, list(map(own_tables, collectors, cases, worlds, repeat(len(variants)))))
         return Answer(
             tables,
             findings.findings(variants, tables) + notes,

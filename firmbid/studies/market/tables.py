@@ -39,8 +39,8 @@ _AUCTIONS = [
 _NEGLIGIBLE = 1e-4  # as a share of the baseline's figure
 
 
-def own_tables(collector: Collector, case: "MarketStudy", world: World) -> Tables:
-    """The tables of one variant that need no other."""
+def own_tables(collector: Collector, case: "MarketStudy", world: World, variants: int) -> Tables:
+    """The tables of one of so many variants that need no other."""
     tried = collector.records("own_bids")
     return {
         "ledger": _mean_amounts(collector.balances, ["party"], collector.paths),
@@ -48,7 +48,7 @@ def own_tables(collector: Collector, case: "MarketStudy", world: World) -> Table
         "yearly": _yearly(collector.yearly()),
         "paths": collector.metrics(),
         "monthly_prices": _monthly_prices(*collector.months(), case.observed_prices),
-        "self_check": self_check(collector.records("cohorts"), collector.paths, case.expectations.tolerance),
+        "self_check": self_check(collector.records("cohorts"), collector.paths, case.expectations.tolerance, variants),
         "firm_energy": _firm_energy(collector.records("firm_energy"), world),
         **{name: collector.records(name, columns) for name, columns in {"auctions": _AUCTIONS, **DETAILS}.items()},
         **entry_tables(case.entry, world, collector.records("entry")),
