@@ -47,7 +47,7 @@ class Existing(Spec):
     fixed_om_per_mw: OneAmount = 0.0
     """Yearly costs that closing would save. With any, they close part by part when they expect to lose money."""
     closing_steps: Annotated[int, Range(1, 1000, whole=True, batch=False)] | None = None
-    """In how many equal parts they can close. By default, the plant's `units` if it has several, and else 20."""
+    """In how many equal parts they can close. By default, the plant's `units` if they are given, and else 20."""
     discount_rate_real: OneRate | None = None
     """At which the owner weighs this year's loss against later gains. By default, the social discount rate."""
     site: str | None = None
@@ -55,8 +55,8 @@ class Existing(Spec):
 
     @property
     def parts(self) -> int:
-        units = getattr(self.plant, "units", 1)
-        return self.closing_steps or (units if units > 1 else 20)
+        units = getattr(self.plant, "units", None) if "units" in self.plant.model_fields_set else None
+        return self.closing_steps or units or 20
 
 
 class Expectations(Spec):

@@ -7,6 +7,7 @@ import numpy as np
 
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import ALONE, AUCTION, Plan, Venture
+from auction.investors.ventures import fail
 from auction.state import State
 from finance.numbers import Floats
 
@@ -69,7 +70,9 @@ class Entry:
         before, searches = set(self.entrants), {each: _Search() for each in self._waiting}
         hopeful = dict(self._waiting)  # entry only lowers prices, so who does not pay is out until someone withdraws
         while True:
-            if self._withdraw_a_loser(self._nearly if hopeful else self._values):
+            if self._withdraw_a_loser(self._nearly if hopeful else self._values) or (
+                not hopeful and self._abandon_one()
+            ):
                 hopeful, searches = dict(self._waiting), {each: _Search() for each in self._waiting}
                 continue
             if not hopeful:
@@ -96,6 +99,24 @@ class Entry:
             return False
         self.state.intend(worst, None)
         self.entrants.remove(worst)
+        return True
+
+    def _abandon_one(self) -> bool:
+        """Entrants close finance within the year, so others can take the place of one whose cost proves too high."""
+        state, values = self.state, {}
+        for cohort in dict.fromkeys(each.cohort for each in self.entrants if each.cohort.group.is_uncertain):
+            npv = state.prospects(cohort, self._first_year[cohort]).npv({}, view=cohort.closed)
+            values |= {each: npv[each.index] for each in self.entrants if each.cohort is cohort}
+        losing = [each for each, npv in values.items() if npv < -1e-3]
+        worst = min(losing, key=lambda each: values[each] / each.cohort.capacity_mw[each.index], default=None)
+        if worst is None or worst.plan is None:
+            return False
+        worst.plan = worst.plan.on(state.prospects(worst.cohort, worst.plan.planned_year))
+        state.note(worst.name, "enters without an award")
+        fail(state, worst, "abandoned", 0.0)
+        state.decided.append(worst)
+        self.entrants.remove(worst)
+        self._waiting[worst.cohort] = [each for each in self._waiting[worst.cohort] if each is not worst]
         return True
 
     def _try(self, group: list[Venture]) -> bool:

@@ -38,11 +38,11 @@ def _reach_financial_close(state: State, venture: Venture) -> Generator[simpy.Ev
     if won:
         yield state.until(plan.year, Moment.SIGN)
         if share < 1 - TOLERANCE and prospects.npv(levels, share)[index] < -1e-3:
-            return _fail(state, venture, "declined a part", 0.0)
+            return fail(state, venture, "declined a part", 0.0)
         if cohort.group.capex_error:
             signed = prospects.npv(levels, share, cohort.signed)[index]
             if option_value(signed, prospects.cost_risk[index], np.array(bond)) < -amount(terms.bid_bond) - 1e-3:
-                return _fail(state, venture, "did not sign", amount(terms.bid_bond))
+                return fail(state, venture, "did not sign", amount(terms.bid_bond))
         state.charge(venture, "lenders", "bond fees", bond * terms.bond_fee * terms.lead_years)
 
     for slips in range(terms.lapse_years + 1):
@@ -51,16 +51,16 @@ def _reach_financial_close(state: State, venture: Venture) -> Generator[simpy.Ev
         if not chance or state.streams.rng("delay", venture.name, slips).random() >= chance:
             break
         if slips == terms.lapse_years:
-            return _fail(state, venture, "lapsed", bond)
+            return fail(state, venture, "lapsed", bond)
         state.intend(venture, replace(plan, slips=slips + 1), venture.award)
         state.note(venture.name, "slips by a year")
         state.charge(venture, "government", "delay penalties", terms.delay_penalty_per_mw * cohort.capacity_mw[index])
     if cohort.group.is_uncertain and prospects.npv(levels, share, cohort.closed)[index] < -bond - 1e-3:
-        return _fail(state, venture, "defaulted" if won else "abandoned", bond)
+        return fail(state, venture, "defaulted" if won else "abandoned", bond)
     return True
 
 
-def _fail(state: State, venture: Venture, status: str, forfeit: float) -> bool:
+def fail(state: State, venture: Venture, status: str, forfeit: float) -> bool:
     venture.status, venture.may_bid = status, False
     state.registers.remove(venture.column)
     state.charge(venture, "government", "bonds forfeited", forfeit)

@@ -87,8 +87,8 @@ def test_of_two_spare_plants_the_dearer_to_keep_closes():
     """Either alone leaves the peak 5 MW short, and then earns 438,000 a MW. Together they earn nothing."""
     fleet = {
         "coal": thermal("coal", 100, 20),
-        "gas": {**thermal("gas", 50, 100), "fixed_om_per_mw": 20_000},
-        "oil": {**thermal("oil", 50, 100), "fixed_om_per_mw": 30_000},
+        "gas": {**thermal("gas", 50, 100, units=1), "fixed_om_per_mw": 20_000},
+        "oil": {**thermal("oil", 50, 100, units=1), "fixed_om_per_mw": 30_000},
     }
     tables = run(**WITH_A_PEAK, fleet=fleet)
     assert (metric(tables, "gas_closed_mw"), metric(tables, "oil_closed_mw")) == (0, 50)

@@ -71,3 +71,55 @@ def test_a_key_with_no_effect_is_a_warning(changes, warning):
 def test_nothing_is_built_under_a_price_cap_of_zero():
     result = firmbid.run(FLAT, {"market.cap": 0, "pipeline.gas": {"project": project(GAS, 1000)}})
     assert row(result.tables["summary"], metric="gas_built_mw")["mean"] == 0
+
+
+def test_others_take_the_place_of_entrants_whose_cost_proves_too_high():
+    """Nine plants of 110 MW leave gas at the margin, and a tenth would not. At that price, a third of them abandon."""
+    capex = 60 * 8760 * 10 / 1.1
+    coal = project({"technology": "coal", "capacity_mw": 110, "fuel_cost_per_mwh": 30}, capex)
+    changes = {"years": 1, "paths": 3, "pipeline.coal": {"count": 40, "cost_risk": 0.3, "project": coal}}
+    projects = firmbid.run(FLAT, changes).tables["projects"]
+    built = projects[projects["status"] == "built"]
+    assert list(built.groupby("path").size()) == [9, 9, 9]
+    assert (built["npv"] >= 0).all()
+    assert (projects["status"] == "abandoned").any()
+
+
+@pytest.mark.parametrize(("steps", "closed_mw"), [(None, 600), (2, 1000)])
+def test_a_fleet_without_units_closes_in_parts(steps, closed_mw):
+    """Wind earns nothing while it covers the 1,000 MW of demand. At 70% it makes 980 MW once 600 MW have closed."""
+    plant = {"technology": "wind", "capacity_mw": 2000, "capacity_factor": 0.7}
+    wind = {"plant": plant, "fixed_om_per_mw": 50_000, "closing_steps": steps}
+    result = firmbid.run(FLAT, {"market.weather.wind": {"peak_ratio": 1}, "fleet.wind": wind})
+    assert row(result.tables["summary"], metric="wind_closed_mw")["mean"] == pytest.approx(closed_mw)
+    assert f"closes {closed_mw:,} MW of wind" in result.findings[0]
+
+
+def test_a_plant_that_an_auction_counts_on_leaves_only_when_the_next_delivers():
+    """Old gas earns nothing towards its fixed costs. New gas can replace it from year 3, and not before."""
+    firm = {
+        "kind": "firm-energy",
+        "rule": "share-of-capacity",
+        "share": 1,
+        "level": "auction",
+        "funded_by": "consumers",
+    }
+    changes = {
+        "years": 4,
+        "fleet.gas.fixed_om_per_mw": 50_000,
+        "pipeline.new": {"count": 5, "project": project({**GAS, "capacity_mw": 250}, 876_000)},
+        "policies.firm": firm,
+        "auction": {"format": "sealed", "ceiling": 40},
+        "procurement": {"lead_years": 2, "existing_level": 0, "reserve_margin": 0.2},
+    }
+    summary = firmbid.run(FLAT, changes).tables["summary"]
+    assert row(summary, metric="gas_closed_mw")["mean"] == pytest.approx(1500)
+    assert row(summary, metric="gas_built_mw")["mean"] == 1250
+    assert row(summary, metric="firm_shortfall_mwh")["mean"] == 0
+
+
+def test_a_cost_that_the_run_off_drives_is_pointed_out():
+    """Gas sets the price, and its fuel rises by a tenth a year from 90."""
+    result = firmbid.run(FLAT, {"fleet.gas.plant.fuel_escalation": 0.1, "social_discount_rate_real": 0})
+    whole = 90 * np.mean(1.1 ** np.arange(12))
+    assert any(f"94.50 USD/MWh within the horizon, and {whole:.2f} with" in each for each in result.findings)
