@@ -103,7 +103,7 @@ class Entry:
 
     def _abandon_one(self) -> bool:
         """Entrants close finance within the year, so others can take the place of one whose cost proves too high."""
-        state, values = self.state, {}
+        state, values = self.state, dict[Venture, float]()
         for cohort in dict.fromkeys(each.cohort for each in self.entrants if each.cohort.group.is_uncertain):
             npv = state.prospects(cohort, self._first_year[cohort]).npv({}, view=cohort.closed)
             values |= {each: npv[each.index] for each in self.entrants if each.cohort is cohort}
