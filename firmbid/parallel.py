@@ -30,11 +30,18 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _hold_interrupts(hold: bool) -> None:
+    """Python drops an interrupt that comes while it forks, so one is made to wait until a worker has started."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK if hold else signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
+
+
 def _start_worker(shared: Any) -> None:
     global _shared
     _shared = shared
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _hold_interrupts(False)
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
 
 
@@ -111,7 +118,11 @@ def _in_processes(
     pending: deque[Future[Out]] = deque()
     try:
         for task in tasks:
-            pending.append(pool.submit(_call, function, task))
+            try:
+                _hold_interrupts(True)
+                pending.append(pool.submit(_call, function, task))
+            finally:
+                _hold_interrupts(False)
             if len(pending) >= 4 * workers:  # so that finished results do not pile up
                 yield pending.popleft().result()
         while pending:
