@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from auction.investors.expectations import FromDispatch
 from auction.investors.foresight import Foresight, Later, Pilot, learn
+from auction.investors.from_dispatch import FromDispatch
 from auction.investors.windows import Decision
 from auction.registers import OFFER, SCALE
 from auction.spot.trials import Fleets, mean_price

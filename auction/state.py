@@ -10,7 +10,8 @@ import simpy
 
 from auction.institutions.ledger import Ledger
 from auction.institutions.operator import Operator
-from auction.investors.expectations import Expectations, FromDispatch
+from auction.investors.expectations import Expectations
+from auction.investors.from_dispatch import FromDispatch
 from auction.investors.glance import glance_at
 from auction.investors.pipeline import Cohort
 from auction.investors.plans import Award, Plan, Venture, planned

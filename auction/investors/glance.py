@@ -4,7 +4,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from auction.investors.expectations import Expectations, FromDispatch
+from auction.investors.expectations import Expectations
+from auction.investors.from_dispatch import FromDispatch
 from auction.investors.pipeline import Cohort
 from auction.investors.prospects import Prospects
 from finance.numbers import Floats, is_zero
