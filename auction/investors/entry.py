@@ -65,18 +65,20 @@ class Entry:
             ((values[each.index], each) for each in free if values[each.index] >= 0), key=lambda pair: -pair[0]
         )
 
+    def _intentions(self) -> frozenset[tuple[Venture, str]]:
+        return frozenset((each, each.route) for own in self._waiting.values() for each in own if each.plan)
+
     def settle(self) -> bool:
-        """Whether anything changed."""
-        before, searches = set(self.entrants), {each: _Search() for each in self._waiting}
+        """Whether any intention changed, which may be that of a would-be winner who entered and then gave up."""
+        before, searches = self._intentions(), {each: _Search() for each in self._waiting}
         hopeful = dict(self._waiting)  # entry only lowers prices, so who does not pay is out until someone withdraws
         while True:
-            if self._withdraw_a_loser(self._nearly if hopeful else self._values) or (
-                not hopeful and self._abandon_one()
-            ):
+            withdrew = self._withdraw_a_loser(self._nearly if hopeful else self._values)
+            if withdrew or (not hopeful and self._abandon_one()):
                 hopeful, searches = dict(self._waiting), {each: _Search() for each in self._waiting}
                 continue
             if not hopeful:
-                return set(self.entrants) != before
+                return self._intentions() != before
             paying = {each: self._paying(each, searches[each], among) for each, among in hopeful.items()}
             hopeful = {each: [venture for _, venture in own] for each, own in paying.items() if own}
             if not hopeful:
@@ -126,7 +128,7 @@ class Entry:
         glance = state.glances[cohort]  # where one serves, any earlier prospects give the same offer and credit
         plan = Plan(ALONE, state.year, first_year, (glance and glance.last) or state.prospects(cohort, first_year))
         before = [state.intend(each, plan) for each in group]
-        together = frozenset((each, each.route) for own in self._waiting.values() for each in own if each.plan)
+        together = self._intentions()
         fits = all(state.expectations.has_room(state.registers.plants[each.column]) for each in group)
         may_pay = fits and together not in self._tried and _all_pay(group, self._at_most(cohort))
         if may_pay and _all_pay(group, self._nearly(cohort)):
