@@ -191,7 +191,7 @@ sources:
   scenarios.six-percent: The regulator's default share for wind without ten years of data, as reported by the study, at its price.
 
 assumptions:
-  years: The horizon of the question.
+  years: The horizon of the question. The market grows on to year 28, the last that the last auction buys for.
   market: Stylised. The hourly shape of wind is a damped version of the modelled wind speed at Uribia in 2023 (Open-Meteo).
   market.water_value: Fitted, with hydro's capacity factor, to the monthly prices of 2000-2017; see colombia-prices-2000-2017.
   market.weather.wind.drought_correlation: >-
@@ -209,7 +209,7 @@ assumptions:
   pipeline.gas.project.plant.fuel_cost_per_mwh: >-
     A new plant needs gas that is there in a drought, so it burns imported gas: XM's mean cost in 2021 (373.78 COP/kWh) at
     that year's mean exchange rate. The study has 32.36, at which gas pays without any award.
-  pipeline: The number of projects and when they are ready are guesses; thermal plants are taken to need an award to find lenders. The 9 GW of wind is within the 14 GW of potential in the study.
+  pipeline: The number of projects and when they are ready are guesses; thermal plants are taken to need an award to find lenders. Nearly all the coal is built, so its number limits the result. The 9 GW of wind is within the 14 GW of potential in the study.
   pipeline.wind.project.plant.yearly_spread: For the firm-energy rules. Under dispatch, output follows market.weather.
   pipeline.coal.project.plant.yearly_spread: &outages Outages vary a little from year to year.
   pipeline.gas.project.plant.yearly_spread: *outages
