@@ -42,6 +42,17 @@ def test_links_lead_somewhere(page):
     assert [link for link in re.findall(r"\]\(([^)#]+)", page.read_text()) if not (page.parent / link).exists()] == []
 
 
+def headings(page):
+    titles = re.findall(r"^#+ (.+)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_to_sections_find_their_heading(page):
+    links = re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text())
+    assert [link for link in links if link[1] not in headings(page.parent / (link[0] or page.name))] == []
+
+
 @pytest.mark.parametrize(
     "module",
     [
