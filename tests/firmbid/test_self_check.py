@@ -64,8 +64,9 @@ def sound():
 
 
 # Demand shrinks fast. The first pilot paths take it to last, and build too much. Owners who learn only from those
-# expect rivals who never come.
-CHANGING = market(group(wind_plant(150), 500_000), demand={"energy_mwh": 1000 * 8760, "growth": "-10%"})
+# expect rivals who never come. Without a little luck in demand, the rounds would go on until they repeat.
+SHRINKING = {"energy_mwh": 1000 * 8760, "growth": "-10%", "growth_spread": "0.1%"}
+CHANGING = market(group(wind_plant(150), 500_000), demand=SHRINKING)
 
 
 @pytest.fixture(scope="module")
