@@ -1,6 +1,7 @@
 """One path of a market on a SimPy timeline. Hours are never events: the operator settles a whole year at once."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import cycle, islice
 
 from auction.institutions.auctioneer import Auctioneer
@@ -65,7 +66,7 @@ def _decide(state: State, decided: Callable[[], None]) -> Process:
         ]
         for venture in going:
             assert venture.plan is not None
-            venture.plan = venture.plan.on(state.prospects(venture.cohort, venture.plan.planned_year))
+            venture.plan = replace(venture.plan, prospects=state.prospects(venture.cohort, venture.plan.planned_year))
             venture.status = "committed"
             if event := {ALONE: "enters without an award", GRANT: "is given a grant"}.get(venture.route):
                 state.note(venture.name, event)

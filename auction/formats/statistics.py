@@ -4,7 +4,7 @@ import numpy as np
 
 from auction.formats.base import AuctionFormat
 from auction.formats.bids import Bids, Clearing, Names, Reason
-from finance.numbers import Floats, sums_by
+from finance.numbers import Floats, ratio, sums_by
 
 
 def statistics(rules: AuctionFormat, bids: Bids, clearing: Clearing, cost: Floats, owner: Names) -> dict[str, float]:
@@ -13,24 +13,19 @@ def statistics(rules: AuctionFormat, bids: Bids, clearing: Clearing, cost: Float
     """
     won = clearing.awarded > 0
     awarded, paid = clearing.awarded[won], clearing.price_paid[won]
-    offered = bids.quantity @ ((clearing.reason != int(Reason.ABOVE_CEILING)) & (clearing.reason != int(Reason.SIZE)))
-    at_ceiling = float(awarded @ rules.ceilings_of(bids)[won])
-    by_owner = sums_by(np.sort(owner[won]).searchsorted(owner[won]), awarded)
-    volume, payment = float(awarded.sum()), float(awarded @ paid)
+    offered = bids.quantity @ ~np.isin(clearing.reason, (Reason.ABOVE_CEILING, Reason.SIZE))
+    at_ceiling = awarded @ rules.ceilings_of(bids)[won]
+    by_owner = sums_by(np.unique(owner[won], return_inverse=True)[1], awarded)
     figures = {
         "demand": clearing.demand,
         "offered": offered,
-        "awarded": volume,
+        "awarded": awarded.sum(),
         "price": clearing.mean_price,
-        "discount_to_ceiling": 1 - _over(payment, at_ceiling) if np.isfinite(at_ceiling) else np.nan,
-        "cover": _over(offered, clearing.demand),
-        "concentration": _over(float(by_owner @ by_owner), volume**2),
-        "payment": payment,
+        "discount_to_ceiling": 1 - ratio(awarded @ paid, at_ceiling) if np.isfinite(at_ceiling) else np.nan,
+        "cover": ratio(offered, clearing.demand),
+        "concentration": ratio(by_owner @ by_owner, awarded.sum() ** 2),
+        "payment": awarded @ paid,
         "rent": awarded @ (paid - cost[won]),
         "rounds": len(clearing.rounds),
     }
     return {name: float(value) for name, value in figures.items()}
-
-
-def _over(top: float, bottom: float) -> float:
-    return top / bottom if bottom else np.nan

@@ -1,7 +1,7 @@
 """Entry without an award: add and withdraw until all who go ahead pay, and nobody left out would."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -113,7 +113,7 @@ class Entry:
         worst = min(losing, key=lambda each: values[each] / each.cohort.capacity_mw[each.index], default=None)
         if worst is None or worst.plan is None:
             return False
-        worst.plan = worst.plan.on(state.prospects(worst.cohort, worst.plan.planned_year))
+        worst.plan = replace(worst.plan, prospects=state.prospects(worst.cohort, worst.plan.planned_year))
         state.note(worst.name, "enters without an award")
         fail(state, worst, "abandoned", 0.0)
         state.decided.append(worst)

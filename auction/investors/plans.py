@@ -61,9 +61,6 @@ class Plan:
     def first_year(self) -> int:
         return self.planned_year + self.slips
 
-    def on(self, prospects: Prospects) -> "Plan":
-        return Plan(self.route, self.year, self.planned_year, prospects, self.grants, self.slips)
-
 
 @dataclass(eq=False)
 class Venture:

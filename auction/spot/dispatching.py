@@ -32,9 +32,8 @@ class Dispatcher:
         *values, self._stored_mwh = figures.tolist()
         self._periods += len(hours.month)
         named = dict(zip(FIGURES, values, strict=True))
-        return Cleared(Steps(month, by_step[0]), by_step[1], by_step[2], output, available, energy_mwh, named), by_step[
-            3:
-        ]
+        (time, price, served_mwh), shapes = by_step[:3], by_step[3:]
+        return Cleared(Steps(month, time), price, served_mwh, output, available, energy_mwh, named), shapes
 
 
 class Dispatching:
